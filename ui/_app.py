@@ -32,7 +32,7 @@ def main(source: str | None, **reading: object) -> int:
     try:
         window.show()
         if source is not None:
-            window.player.open(source, **reading)
+            window.open(source, **reading)
         return qt.exec()
     finally:
         sys.excepthook = sys.__excepthook__

@@ -21,6 +21,7 @@ class Camera:
     distance: float = 30.0
     azimuth: float = 30.0  # degrees anticlockwise; at 0 the eye is on -Y and looks along +Y
     elevation: float = 30.0  # degrees above the horizon
+    half_height: float = HALF_HEIGHT
 
     @property
     def axes(self) -> Floats:
@@ -38,7 +39,7 @@ class Camera:
 
     def ray(self, point: Floats, aspect: float) -> Floats:
         """The direction through a screen point, scaled to advance one metre in depth."""
-        across, up = point[0] * aspect * HALF_HEIGHT, point[1] * HALF_HEIGHT
+        across, up = point[0] * aspect * self.half_height, point[1] * self.half_height
         return np.asarray([across, up, -1] @ self.axes)
 
     def orbited(self, azimuth: float, elevation: float) -> "Camera":
@@ -59,7 +60,7 @@ class Camera:
     def framing(self, points: Floats, aspect: float) -> "Camera":
         """From the same side, as near as shows all of the (n, 3) points."""
         seen = points @ self.axes.T
-        slopes = np.array([aspect, 1.0]) * HALF_HEIGHT * FILL
+        slopes = np.array([aspect, 1.0]) * self.half_height * FILL
         # Each side of the view is a plane pushed in until it touches a point.
         high = (seen[:, :2] + seen[:, 2:] * slopes).max(axis=0)
         low = (seen[:, :2] - seen[:, 2:] * slopes).min(axis=0)

@@ -37,6 +37,7 @@ class Document:
     timeline: Timeline | None = None  # belongs to the player's thread
     source: Run | Scenario | None = None  # what an export is made from
     stops: Floats | None = None  # the times that a saved run can be set to
+    plays_at_once: bool = True
 
     @property
     def name(self) -> str:

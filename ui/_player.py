@@ -11,6 +11,7 @@ from typing import Any
 
 from swarm3d._arrays import Floats
 from swarm3d._errors import InputError, Swarm3dError
+from swarm3d._progress import Progress
 from swarm3d.scenario._schema import Scenario
 
 from ._document import Document, open_document
@@ -64,9 +65,12 @@ class Player:
         self._thread.start()
 
     def open(self, source: str | Scenario, **reading: object) -> None:
+        self.load(lambda progress: open_document(source, progress=progress, **reading))
+
+    def load(self, make: Callable[[Progress], Document]) -> None:
         """If this fails or is cancelled, what was open stays as it was."""
         self._wanted_load = ticket = object()
-        self._commands.put(partial(self._open, ticket, source, reading))
+        self._commands.put(partial(self._open, ticket, make))
 
     def cancel_opening(self) -> None:
         self._wanted_load = object()
@@ -97,6 +101,10 @@ class Player:
     def pause_for(self, work: Callable[[], None]) -> None:
         """Pause, and do other work that may launch kernels. It must handle its own errors."""
         self._commands.put(partial(self._publish, playing=False, pace=None))
+        self._commands.put(work)
+
+    def submit(self, work: Callable[[], None]) -> None:
+        """Like `pause_for`, but the run plays on afterwards."""
         self._commands.put(work)
 
     def close(self) -> None:
@@ -134,14 +142,14 @@ class Player:
     def _publish(self, **changes: Any) -> None:
         self.snapshot = replace(self.snapshot, **changes)
 
-    def _open(self, ticket: object, source: str | Scenario, reading: dict[str, object]) -> None:
+    def _open(self, ticket: object, make: Callable[[Progress], Document]) -> None:
         def progress(stage: str, share: float | None) -> None:
             if ticket is not self._wanted_load:
                 raise _Cancelled
             self._publish(loading=(stage, share))
 
         try:
-            document = open_document(source, progress=progress, **reading)
+            document = make(progress)
             timeline = document.timeline
             moment = None if timeline is None else timeline.moment()
             progress("Ready", 1.0)
@@ -151,7 +159,7 @@ class Player:
             self._publish(loading=None, problem=problem_of(error))
         else:
             self._publish(broken=False, refusal=None)
-            playing = timeline is not None and not timeline.ended
+            playing = document.plays_at_once and timeline is not None and not timeline.ended
             self._publish(
                 document=document, moment=moment, playing=playing, loading=None, problem=None
             )

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from swarm3d._arrays import Floats
+from swarm3d._arrays import Floats, Ints
 from swarm3d.engine._frame import Departures, Frame, Stage
 from swarm3d.engine._simulation import Simulation
 from swarm3d.runs._run import Run
@@ -32,6 +32,11 @@ class Moment:
     by_sink: Mapping[str, int]
     violations: Mapping[str, int]  # so far; in a saved run, of the whole run
     summary: Mapping[str, Any] | None  # only at the end
+    closed: frozenset[str] = frozenset()  # exits, doors and areas, by name
+    dropped: tuple[Floats, ...] = ()  # (2, 3) boxes of the obstacles that events have put down
+    bound_for: Ints | None = None  # (m,) for the frame's agents, into the stage's sinks, or -1
+    walked: Floats | None = None  # (k, 3) the way that the selected agent has come
+    ahead: Floats | None = None  # (k, 3) and its way from here on
 
 
 class Timeline(Protocol):

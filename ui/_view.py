@@ -8,7 +8,7 @@ import numpy as np
 
 from swarm3d._arrays import Floats
 
-from ._camera import HALF_HEIGHT, Camera
+from ._camera import Camera
 from ._scenery import Scenery
 
 
@@ -16,10 +16,13 @@ from ._scenery import Scenery
 class View:
     camera: Camera = field(default_factory=Camera)
     cut: float | None = None  # m, in the user's coordinates: what lies above is not drawn
+    floor: float | None = None  # nor is what lies below this
     see_through: bool = False
     speed_classes: bool = False  # people are coloured by their class, not their present speed
     trails: bool = True
-    follow: bool = False  # the camera keeps to the robots
+    follow: bool = False  # the camera keeps to the selected agent, or else to the robots
+    selected: int | None = None  # an agent's id
+    light: bool = False  # for the light theme
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +50,7 @@ class Shot:
     @property
     def focal(self) -> float:
         """Pixels that a metre spans, a metre away."""
-        return self.size[1] / 2 / HALF_HEIGHT
+        return self.size[1] / 2 / self.view.camera.half_height
 
     def project(self, points: Floats) -> tuple[Floats, Floats]:
         """(n, 3) points as (n, 2) pixels from the lower left, and (n,) depths in metres."""
@@ -62,7 +65,7 @@ class Shot:
         camera, (near, far) = self.view.camera, self.depth_range
         to_eye = np.eye(4)
         to_eye[:3, :3], to_eye[3, :3] = camera.axes.T, -camera.axes @ camera.eye
-        lens = np.diag([self.size[1] / self.size[0] / HALF_HEIGHT, 1 / HALF_HEIGHT, 0, 0])
+        lens = np.diag([self.size[1] / self.size[0], 1, 0, 0]) / camera.half_height
         lens[2, 2:] = (far + near) / (near - far), -1
         lens[3, 2] = 2 * far * near / (near - far)
         return to_eye @ lens

@@ -107,7 +107,7 @@ def render(
         raise InputError(f"--size: is '{size}'. Write width x height, such as 1600x900.")
     saved = swarm3d.open_run(folder)
 
-    from swarm3d.ui._render import render_picture
+    from swarm3d.ui._output._render import render_picture
 
     width, height = map(int, pixels.groups())
     render_picture(

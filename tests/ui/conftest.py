@@ -1,9 +1,13 @@
 import threading
 
 import pytest
+from PyQt6.QtCore import Qt
+from windows import drop
 
 import swarm3d
+from swarm3d.ui._display import has_display
 from swarm3d.ui._player import Player
+from swarm3d.ui._window import Window
 
 SCENARIO = """
 name = "{name}"
@@ -99,6 +103,56 @@ def player():
     yield player
     player.close()
     player.join()
+
+
+@pytest.fixture
+def display():
+    if not has_display():
+        pytest.skip("needs a display: use xvfb-run")
+
+
+@pytest.fixture
+def until(display, qtbot):
+    # The first simulation compiles its kernels.
+    return lambda condition: qtbot.waitUntil(lambda: bool(condition()), timeout=300_000)
+
+
+@pytest.fixture
+def window(qtbot, until):
+    window = Window()
+    window.resize(1200, 700)
+    window.show()
+    window.activateWindow()
+    until(window.isActiveWindow)
+    yield window
+    window.may_leave.clear()
+    window.close()
+    window.player.join()
+    window.deleteLater()
+
+
+@pytest.fixture
+def press(qtbot, window):
+    return lambda key, *held: qtbot.keyClick(window, getattr(Qt.Key, f"Key_{key}"), *held)
+
+
+@pytest.fixture
+def open_at_start(window, until, press):
+    def open_at_start(path):
+        before = window.shown.document
+        drop(window, path)
+        until(lambda: window.shown.document is not before or window.shown.problem)
+        assert window.shown.problem is None
+        press("Home")
+        until(lambda: not window.shown.playing and window.reviewing.counts.time.text() == "0:00.00")
+
+    return open_at_start
+
+
+@pytest.fixture(autouse=True)
+def own_home(tmp_path_factory, monkeypatch):
+    """Tests leave the user's settings, recordings and unsaved work alone."""
+    monkeypatch.setenv("SWARM3D_HOME", str(tmp_path_factory.mktemp("home")))
 
 
 @pytest.fixture(autouse=True)

@@ -13,7 +13,8 @@ on_linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems alw
 # Says when the window shows people in motion.
 WATCHED = """
 import sys
-from swarm3d.ui import _app, _viewport
+from swarm3d.ui import _app
+from swarm3d.ui._explore import _viewport
 _viewport.Viewport.show_moment = lambda *_: print("playing", flush=True)
 sys.exit(_app.main(sys.argv[1]))
 """

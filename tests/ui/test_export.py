@@ -3,7 +3,7 @@ import threading
 import pytest
 
 import swarm3d
-from swarm3d.ui._export_dialog import ExportDialog
+from swarm3d.ui._output._export_dialog import ExportDialog
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ from PIL import Image
 
 import swarm3d
 from swarm3d._errors import InputError
-from swarm3d.ui._render import render_picture
+from swarm3d.ui._output._render import render_picture
 
 SIZE = (640, 400)
 RIGHT_OF_LEGEND = np.s_[:, 165:]
@@ -102,7 +102,7 @@ def test_a_failed_write_leaves_no_partial_file(recorded):
 def test_a_picture_needs_no_display(recorded):
     folder = recorded()
     script = (
-        "import pathlib, swarm3d; from swarm3d.ui._render import render_picture;"
+        "import pathlib, swarm3d; from swarm3d.ui._output._render import render_picture;"
         f"render_picture(swarm3d.open_run('.'), pathlib.Path('bare.png'), size={SIZE})"
     )
     bare = {name: value for name, value in os.environ.items() if "DISPLAY" not in name}

@@ -9,12 +9,12 @@ from scipy.spatial.transform import Rotation
 from swarm3d.engine._frame import Frame, Stage
 from swarm3d.scenario._scenery import Goal
 from swarm3d.ui._camera import Camera
-from swarm3d.ui._legend import entries
-from swarm3d.ui._offscreen import offscreen_context
+from swarm3d.ui._draw._legend import entries
+from swarm3d.ui._draw._offscreen import offscreen_context
+from swarm3d.ui._draw._scene import Scene
+from swarm3d.ui._draw._shader import surface
 from swarm3d.ui._palette import ROBOT_COLOURS, rgb
-from swarm3d.ui._scene import Scene
 from swarm3d.ui._scenery import prepare_scenery
-from swarm3d.ui._shader import surface
 from swarm3d.ui._timelines import Moment
 from swarm3d.ui._view import Shot, View
 from swarm3d.world._geometry import Geometry

@@ -1,68 +1,13 @@
 import numpy as np
 import pytest
-from PyQt6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PyQt6.QtGui import QDropEvent, QImage, QWheelEvent
+from PyQt6.QtCore import QPoint, QPointF, Qt
+from PyQt6.QtGui import QWheelEvent
 from PyQt6.QtWidgets import QApplication, QFileDialog, QLabel
+from windows import LEFT, PLAIN, RIGHT, drop, pixels, place_in_view
 
 import swarm3d
 from swarm3d._errors import SimulationError
 from swarm3d.models._table import MODELS
-from swarm3d.ui._display import has_display
-from swarm3d.ui._window import Window
-
-pytestmark = pytest.mark.skipif(not has_display(), reason="needs a display: use xvfb-run")
-
-LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
-PLAIN = Qt.KeyboardModifier.NoModifier
-
-
-@pytest.fixture
-def until(qtbot):
-    # The first simulation compiles its kernels.
-    return lambda condition: qtbot.waitUntil(lambda: bool(condition()), timeout=300_000)
-
-
-@pytest.fixture
-def window(qtbot, until):
-    window = Window()
-    qtbot.addWidget(window)
-    window.resize(900, 560)
-    window.show()
-    window.activateWindow()
-    until(window.isActiveWindow)
-    yield window
-    window.close()
-    window.player.join()
-
-
-@pytest.fixture
-def press(qtbot, window):
-    return lambda key, *held: qtbot.keyClick(window, getattr(Qt.Key, f"Key_{key}"), *held)
-
-
-@pytest.fixture
-def open_at_start(window, until, press):
-    def open_at_start(path):
-        before = window.shown.document
-        drop(window, path)
-        until(lambda: window.shown.document is not before or window.shown.problem)
-        assert window.shown.problem is None
-        press("Home")
-        until(lambda: not window.shown.playing and window.counts.time.text() == "0:00.00")
-
-    return open_at_start
-
-
-def drop(window, path):
-    data = QMimeData()
-    data.setUrls([QUrl.fromLocalFile(str(path))])
-    window.dropEvent(QDropEvent(QPointF(9, 9), Qt.DropAction.CopyAction, data, LEFT, PLAIN))
-
-
-def pixels(window):
-    image = window.viewport.surface.grabFramebuffer().convertToFormat(QImage.Format.Format_RGBX8888)
-    data = np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8)
-    return data.reshape(image.height(), image.width(), 4)[..., :3].astype(int)
 
 
 def people_seen(window):
@@ -72,39 +17,42 @@ def people_seen(window):
 
 
 def test_an_example_opens_from_the_welcome_page_and_plays(window, qtbot, until):
-    assert window.welcome.isVisible()
-    qtbot.mouseClick(window.welcome.examples["building"], LEFT)
-    until(window.welcome.progress.isVisible)
+    assert window.starting.welcome.isVisible()
+    qtbot.mouseClick(window.starting.welcome.examples["building"], LEFT)
+    until(window.starting.welcome.progress.isVisible)
     until(lambda: window.shown.moment and window.shown.moment.time > 0)
     assert window.shown.playing
     assert window.viewport.view.see_through
-    assert not window.welcome.isVisible()
+    assert not window.starting.welcome.isVisible()
     assert not window.progress.isVisible()
 
 
 def test_step_play_and_the_result(window, hall, open_at_start, press, until, qtbot):
     open_at_start(hall())
-    assert (window.counts.inside.text(), window.counts.left.text()) == ("6", "0")
+    assert (window.reviewing.counts.inside.text(), window.reviewing.counts.left.text()) == (
+        "6",
+        "0",
+    )
     assert people_seen(window) > 100
-    qtbot.mouseClick(window.transport.step, LEFT)
-    until(lambda: window.counts.time.text() == "0:00.05")
+    qtbot.mouseClick(window.reviewing.transport.step, LEFT)
+    until(lambda: window.reviewing.counts.time.text() == "0:00.05")
     for _ in range(9):
         press("BracketRight")
     press("Space")
-    until(window.counts.complete.isVisible)
+    until(window.reviewing.counts.complete.isVisible)
     seconds = window.shown.moment.summary["evacuation_s"]
-    assert window.counts.complete.text() == f"Evacuated in {seconds:.2f} s."
-    assert window.counts.by_sink["<i>east</i>"][0].text() == "6"
+    assert window.reviewing.counts.complete.text() == f"Evacuated in {seconds:.2f} s."
+    assert window.reviewing.counts.by_sink["<i>east</i>"][0].text() == "6"
     assert people_seen(window) == 0
     press("Home")
-    until(lambda: not window.counts.complete.isVisible())
+    until(lambda: not window.reviewing.counts.complete.isVisible())
 
 
 def test_a_time_limit_gives_no_evacuation_time(window, hall, until):
     drop(window, hall(duration=0.2))
-    until(lambda: window.counts and window.counts.incomplete.isVisible())
-    assert "6 still inside: no evacuation time" in window.counts.incomplete.text()
-    assert not window.counts.complete.isVisible()
+    until(lambda: window.reviewing.counts and window.reviewing.counts.incomplete.isVisible())
+    assert "6 still inside: no evacuation time" in window.reviewing.counts.incomplete.text()
+    assert not window.reviewing.counts.complete.isVisible()
 
 
 def test_the_slider_goes_both_ways_through_a_saved_run(
@@ -112,18 +60,18 @@ def test_the_slider_goes_both_ways_through_a_saved_run(
 ):
     folder = recorded()
     open_at_start(folder)
-    slider = window.transport.slider
+    slider = window.reviewing.transport.slider
     qtbot.mouseClick(slider, LEFT, pos=QPoint(slider.width() - 2, slider.height() // 2))
-    until(lambda: window.counts.left.text() == "6")
+    until(lambda: window.reviewing.counts.left.text() == "6")
     slider.setValue(20)
-    until(lambda: window.counts.time.text() == "0:02.00")
+    until(lambda: window.reviewing.counts.time.text() == "0:02.00")
     expected = swarm3d.open_run(folder).frame(20).positions
     np.testing.assert_array_equal(window.shown.moment.frame.positions, expected)
 
 
 def test_glass_and_the_cut_show_who_is_under_the_roof(window, hall, open_at_start, press):
     open_at_start(hall(roof=True))
-    assert window.view_panel.see_through.isChecked()
+    assert window.exploring.panel.see_through.isChecked()
     assert people_seen(window) > 100
     press("X")
     assert people_seen(window) == 0
@@ -162,7 +110,7 @@ def test_a_building_opens_from_the_menu(window, hall, press, until, monkeypatch)
     press("O", Qt.KeyboardModifier.ControlModifier)
     until(lambda: window.viewport.polished)
     assert window.windowTitle() == "hall.obj - swarm3d"
-    assert not window.transport.isVisible()
+    assert not window.reviewing.transport.isVisible()
     assert (pixels(window).min(axis=2) > 80).mean() > 0.1
 
 
@@ -175,12 +123,6 @@ def test_a_bad_file_is_named_and_loses_nothing(window, hall, open_at_start, unti
     assert "empty.glb" in window.problem.message.text()
     assert window.shown.document is document
     assert people_seen(window) > 100
-
-
-def place_in_view(window, point):
-    shot = window.viewport.shot
-    x, y = shot.project(np.atleast_2d(point) - shot.scenery.centre)[0][0]
-    return QPoint(round(x / shot.scale), round((shot.size[1] - y) / shot.scale))
 
 
 def drag_goal(window, qtbot, to, held=PLAIN):
@@ -215,9 +157,12 @@ def test_the_camera_follows_a_swarm_to_a_normal_end(window, flight, open_at_star
     start = window.viewport.view.camera
     window.player.set_speed(50)
     press("Space")
-    until(window.counts.complete.isVisible)
-    assert window.counts.complete.text() == "Ran for the full 12 s."
-    assert (window.counts.robots.text(), window.counts.inside.isVisible()) == ("2", False)
+    until(window.reviewing.counts.complete.isVisible)
+    assert window.reviewing.counts.complete.text() == "Ran for the full 12 s."
+    assert (window.reviewing.counts.robots.text(), window.reviewing.counts.inside.isVisible()) == (
+        "2",
+        False,
+    )
     assert window.viewport.view.camera.target[0] > start.target[0] + 2
     with_trails = pixels(window)
     press("L")
@@ -252,9 +197,9 @@ def test_a_users_model_is_offered_and_runs(window, until, open_at_start, hall, m
     swarm3d.register_model("backwards", Backwards)
     open_at_start(hall())
     starts = window.shown.moment.frame.positions
-    next(a for a in window.model_menu.actions() if a.text() == "backwards").trigger()
+    next(a for a in window.editing.model_menu.actions() if a.text() == "backwards").trigger()
     until(
         lambda: "backwards" in window.shown.document.description and window.shown.moment.time > 0.5
     )
     assert (window.shown.moment.frame.positions[:, 0] < starts[:, 0] - 0.3).all()
-    assert [a.text() for a in window.model_menu.actions() if a.isChecked()] == ["backwards"]
+    assert [a.text() for a in window.editing.model_menu.actions() if a.isChecked()] == ["backwards"]

@@ -1,0 +1,29 @@
+"""Driving the real window."""
+
+import numpy as np
+from PyQt6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PyQt6.QtGui import QDragEnterEvent, QDropEvent, QImage
+from PyQt6.QtWidgets import QApplication
+
+LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
+PLAIN = Qt.KeyboardModifier.NoModifier
+
+
+def drop(window, path):
+    data = QMimeData()
+    data.setUrls([QUrl.fromLocalFile(str(path))])
+    copy = Qt.DropAction.CopyAction
+    QApplication.sendEvent(window, QDragEnterEvent(QPoint(9, 9), copy, data, LEFT, PLAIN))
+    QApplication.sendEvent(window, QDropEvent(QPointF(9, 9), copy, data, LEFT, PLAIN))
+
+
+def pixels(window):
+    image = window.viewport.surface.grabFramebuffer().convertToFormat(QImage.Format.Format_RGBX8888)
+    data = np.frombuffer(image.constBits().asstring(image.sizeInBytes()), np.uint8)
+    return data.reshape(image.height(), image.width(), 4)[..., :3].astype(int)
+
+
+def place_in_view(window, point):
+    shot = window.viewport.shot
+    x, y = shot.project(np.atleast_2d(point) - shot.scenery.centre)[0][0]
+    return QPoint(round(x / shot.scale), round((shot.size[1] - y) / shot.scale))

@@ -1,0 +1,1 @@
+"""The layers that draw a scene with OpenGL. They need no Qt."""

@@ -1,0 +1,1 @@
+"""The 3D view's widget and its controls."""

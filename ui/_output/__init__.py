@@ -1,0 +1,1 @@
+"""Exports, reports, pictures and films."""

@@ -1,0 +1,110 @@
+"""The frame of the main window, into which each part puts its panels and menu entries."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from PyQt6.QtCore import Qt
+from PyQt6.QtGui import QAction, QKeySequence
+from PyQt6.QtWidgets import (
+    QDockWidget,
+    QMainWindow,
+    QMenu,
+    QMenuBar,
+    QMessageBox,
+    QStackedWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from ._banners import ProblemBanner, ProgressBanner, Remark
+from ._document import open_document
+from ._explore._viewport import Viewport
+from ._player import Player, Snapshot
+
+Side = Literal["left", "right", "bottom"]
+_AREAS = {
+    "left": Qt.DockWidgetArea.LeftDockWidgetArea,
+    "right": Qt.DockWidgetArea.RightDockWidgetArea,
+    "bottom": Qt.DockWidgetArea.BottomDockWidgetArea,
+}
+_MENUS = {"file": "&File", "edit": "&Edit", "run": "&Run", "view": "&View", "help": "&Help"}
+
+
+class Shell(QMainWindow):
+    """Parts know the shell and not each other. All of this belongs to Qt's thread."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.player = Player()
+        self.shown = Snapshot()
+        self.viewport = Viewport()
+        self.progress = ProgressBanner(self.player.cancel_opening)
+        self.problem = ProblemBanner()
+        self.remark = Remark(self.viewport)
+        self.docks: dict[str, QDockWidget] = {}
+
+        # Called with the snapshot that was shown and the one that is.
+        self.on_snapshot: list[Callable[[Snapshot, Snapshot], None]] = []
+        # Asked before the document is replaced or the window closes. One False stops that.
+        self.may_leave: list[Callable[[], bool]] = []
+        self.on_close: list[Callable[[], None]] = []
+
+        self.setMenuBar(bar := QMenuBar())
+        self.menus = {name: QMenu(title, self) for name, title in _MENUS.items()}
+        for menu in self.menus.values():
+            menu.setToolTipsVisible(True)
+            bar.addMenu(menu)
+
+        self.workspace, self.pages, centre = QWidget(), QStackedWidget(), QWidget()
+        self.beside_view = QVBoxLayout(self.workspace)  # strips go above and below the view
+        self.beside_view.addWidget(self.viewport, stretch=1)
+        self.pages.addWidget(self.workspace)
+        column = QVBoxLayout(centre)
+        column.addWidget(self.problem)
+        column.addWidget(self.progress)
+        column.addWidget(self.pages, stretch=1)
+        for layout in (self.beside_view, column):
+            layout.setContentsMargins(0, 0, 0, 0)
+            layout.setSpacing(0)
+        self.setCentralWidget(centre)
+        self.setCorner(Qt.Corner.BottomLeftCorner, _AREAS["left"])
+        self.setCorner(Qt.Corner.BottomRightCorner, _AREAS["right"])
+
+    def add_action(
+        self, menu: str | QMenu, text: str, do: Callable[[], object], *keys: str, tip: str = ""
+    ) -> QAction:
+        menu = self.menus[menu] if isinstance(menu, str) else menu
+        action = QAction(text, menu)
+        action.setShortcuts([QKeySequence(key) for key in keys])
+        action.setToolTip(tip)
+        action.triggered.connect(lambda: do())
+        menu.addAction(action)
+        return action
+
+    def add_dock(self, title: str, widget: QWidget, side: Side, *, with_: str = "") -> QDockWidget:
+        """`with_` names a dock that it shares its place with, as a tab."""
+        dock = self.docks[title] = QDockWidget(title, self)
+        dock.setObjectName(title)
+        dock.setWidget(widget)
+        self.addDockWidget(_AREAS[side], dock)
+        if with_:
+            self.tabifyDockWidget(self.docks[with_], dock)
+            self.docks[with_].raise_()
+        return dock
+
+    def open(self, source: str, **reading: object) -> None:
+        """An example, or a scenario, building or run, once unsaved work has been asked about."""
+        if self.can_leave():
+            self.player.load(lambda progress: open_document(source, progress=progress, **reading))
+
+    def can_leave(self) -> bool:
+        return all(ask() for ask in self.may_leave)
+
+    def complain(self, message: str) -> None:
+        """A dialog that names what went wrong. Returns at once."""
+        box = QMessageBox(QMessageBox.Icon.Warning, "swarm3d", "", parent=self)
+        box.setTextFormat(Qt.TextFormat.PlainText)
+        box.setText(message)
+        box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        box.open()
