@@ -12,6 +12,7 @@ from typing import Any
 from swarm3d._arrays import Floats
 from swarm3d._errors import InputError, Swarm3dError
 from swarm3d._progress import Progress
+from swarm3d.scenario._events import Event
 from swarm3d.scenario._schema import Scenario
 
 from ._document import Document, open_document
@@ -36,8 +37,10 @@ class Snapshot:
     pace: float | None = None  # and as reached
     loading: tuple[str, float | None] | None = None  # what is being done, and the share finished
     problem: Problem | None = None  # the latest
-    refusal: Problem | None = None  # why a goal stayed where it was, until one moves
+    refusal: Problem | None = None  # why a live change was not made, or a word on how it was
     broken: bool = False  # an error has stopped the run
+    changes: tuple[Event, ...] = ()  # made live since the last load or reset
+    started: bool = False  # the live run has taken a step
 
 
 class _Cancelled(BaseException):
@@ -90,6 +93,13 @@ class Player:
         self._wanted_time = time
         self._on_timeline(self._seek)
 
+    def apply(self, **keys: Any) -> None:
+        """Change a live run at its newest time, with the keys of an event but for `time`.
+
+        The event is added to the snapshot's `changes`, or else its `refusal` says why not.
+        """
+        self._on_timeline(partial(self._apply, keys))
+
     def move_goal(self, name: str, position: Floats) -> None:
         """Only in a live run. A place that cannot be used shows as the snapshot's `refusal`."""
         self._wanted_goals[name] = position
@@ -140,7 +150,11 @@ class Player:
                 self._publish(broken=True, playing=False, pace=None, problem=problem_of(error))
 
     def _publish(self, **changes: Any) -> None:
-        self.snapshot = replace(self.snapshot, **changes)
+        now = replace(self.snapshot, **changes)
+        if "moment" in changes and now.moment is not None and now.document is not None:
+            live = isinstance(now.document.timeline, LiveTimeline)
+            now = replace(now, started=live and now.moment.time > 0)
+        self.snapshot = now
 
     def _open(self, ticket: object, make: Callable[[Progress], Document]) -> None:
         def progress(stage: str, share: float | None) -> None:
@@ -158,7 +172,7 @@ class Player:
         except Exception as error:  # noqa: BLE001 (the open document must survive any file)
             self._publish(loading=None, problem=problem_of(error))
         else:
-            self._publish(broken=False, refusal=None)
+            self._publish(broken=False, refusal=None, changes=(), started=False)
             playing = document.plays_at_once and timeline is not None and not timeline.ended
             self._publish(
                 document=document, moment=moment, playing=playing, loading=None, problem=None
@@ -189,6 +203,7 @@ class Player:
 
     def _reset(self, timeline: Timeline) -> None:
         timeline.reset()
+        self._publish(changes=(), started=False)
         self._publish(
             moment=timeline.moment(), playing=False, pace=None, broken=False, refusal=None
         )
@@ -200,6 +215,17 @@ class Player:
             if timeline.index != before:  # a drag asks far more often than frames can be read
                 self._publish(moment=timeline.moment(), broken=False)
                 self._restart_clock()
+
+    def _apply(self, keys: dict[str, Any], timeline: Timeline) -> None:
+        if self.snapshot.broken or not isinstance(timeline, LiveTimeline):
+            return
+        try:
+            event = timeline.apply(keys)
+        except InputError as error:
+            self._publish(refusal=problem_of(error))
+        else:
+            changes = (*self.snapshot.changes, event)
+            self._publish(moment=timeline.moment(), refusal=None, changes=changes)
 
     def _move_goal(self, name: str, timeline: Timeline) -> None:
         # A drag asks more often than routes can be solved, so only its latest place is tried.

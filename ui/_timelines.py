@@ -11,6 +11,7 @@ from swarm3d._arrays import Floats, Ints
 from swarm3d.engine._frame import Departures, Frame, Stage
 from swarm3d.engine._simulation import Simulation
 from swarm3d.runs._run import Run
+from swarm3d.scenario._events import Event
 
 from ._trails import Trails, tracer_for
 
@@ -94,6 +95,11 @@ class LiveTimeline:
         self._simulation.reset()
         self._past.clear()
         self._audited, self._violations = 0.0, {}
+
+    def apply(self, keys: Mapping[str, Any]) -> Event:
+        simulation: Any = self._simulation
+        event: Event = simulation.apply(**keys)
+        return event
 
     def move_goal(self, name: str, position: Floats) -> None:
         self._simulation.move_goal(name, position)
