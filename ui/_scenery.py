@@ -1,7 +1,7 @@
 """A stage made ready to draw. This is slow for a large building, and needs no OpenGL."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from swarm3d.world._geometry import GROUND_COLOUR, Geometry
 
 from ._cast import Cast, cast_of
 from ._palette import rgb
+from ._storeys import Storey, find_storeys
 
 PERSON_HEIGHT = 1.72  # m
 FLOOR_COLOUR, SLOPE_COLOUR, WALL_COLOUR = "#8f98a6", "#b0a794", "#e6e3dc"
@@ -34,7 +35,9 @@ class Scenery:
     colours: Floats  # (f, 3) float32
     edges: Floats  # (e, 2, 3) float32 creases and borders
     exits: Mapping[str, Floats]  # name -> (2, 3) box
+    storeys: tuple[Storey, ...]  # lowest first, in the user's coordinates
     outline: Floats  # (k, 3) the points that "frame all" shows
+    hull: Floats  # (k, 3) those of them that are the building's own
     middles: Floats  # (f, 3) and
     reaches: Floats  # (f,) a sphere round each triangle
 
@@ -43,8 +46,10 @@ class Scenery:
         """Whether this is open space, with at most some obstacles in it."""
         return self.grid_height is not None
 
-    def first_hit(self, origin: Floats, direction: Floats, cut: float | None) -> float | None:
-        """How many times `direction` it is to the first face below the cut, if there is one."""
+    def first_hit(
+        self, origin: Floats, direction: Floats, cut: float | None, floor: float | None = None
+    ) -> float | None:
+        """How many times `direction` it is to the first face between floor and cut, if any."""
         offsets = self.middles - origin.astype(np.float32)
         along = offsets @ (direction / np.linalg.norm(direction)).astype(np.float32)
         squared = np.einsum("ij,ij->i", offsets, offsets)
@@ -57,28 +62,21 @@ class Scenery:
         hits = hits[hits > 0]
         if cut is not None:
             hits = hits[origin[2] + hits * direction[2] <= cut - self.centre[2]]
+        if floor is not None:
+            hits = hits[origin[2] + hits * direction[2] >= floor - self.centre[2]]
         return float(hits.min()) if len(hits) else None
 
 
-def prepare_scenery(stage: Stage, frame: Frame | None, *, unbounded: bool = False) -> Scenery:
+def prepare_scenery(
+    stage: Stage, frame: Frame | None, *, unbounded: bool = False, centre: Floats | None = None
+) -> Scenery:
     """`frame` has the agents that the view must hold beside the building."""
     geometry, cast = stage.geometry, cast_of(stage)
-    points = geometry.vertices
-    if frame is not None:
-        heads = np.add(cast.people(frame).positions, [0, 0, PERSON_HEIGHT])
-        points = np.vstack([points, frame.positions, heads])
-    if not len(points):
-        points = np.array([[-5.0, -5.0, 0.0], [5.0, 5.0, 0.0]])
-    centre = (points.min(axis=0) + points.max(axis=0)) / 2
-    points = points - centre
-    bounds = np.array([points.min(axis=0), points.max(axis=0)])
-    exits = {
-        name: np.clip(box - centre, bounds[0] - [EXIT_REACH, EXIT_REACH, 0], bounds[1] + EXIT_REACH)
-        for name, box in stage.exits.items()
-        if not cast.only_robots  # they have no use for them
-    }
-
-    vertices = (geometry.vertices - centre).astype(np.float32)
+    if centre is None:
+        points = np.vstack([geometry.vertices, _agents(cast, frame)])
+        centre = (points.min(axis=0) + points.max(axis=0)) / 2 if len(points) else np.zeros(3)
+    placed = geometry.vertices - centre
+    vertices = placed.astype(np.float32)
     triangles = vertices[geometry.faces]
     normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
     areas = np.linalg.norm(normals, axis=1)
@@ -88,20 +86,69 @@ def prepare_scenery(stage: Stage, frame: Frame | None, *, unbounded: bool = Fals
     colours = _face_colours(geometry, np.flatnonzero(real), normals, unbounded)
     if unbounded and geometry.colours is not None:
         colours[(geometry.colours[real] == GROUND_COLOUR).all(axis=1)] = rgb(FIELD_COLOUR)
-    return Scenery(
+    building = Scenery(
         stage=stage,
         cast=cast,
-        grid_height=min(-centre[2], bounds[0, 2]) if unbounded else None,
+        grid_height=0.0 if unbounded else None,
         centre=centre,
-        bounds=bounds,
+        bounds=geometry.bounds - centre,
         triangles=triangles,
         normals=normals,
         colours=colours,
         edges=_edges(vertices, geometry.faces[real], normals),
-        exits=exits,
-        outline=np.vstack([_outline(points), *exits.values()]),
+        exits={},
+        storeys=() if unbounded else find_storeys(geometry.storeys, triangles, normals, centre[2]),
+        outline=np.zeros((0, 3)),
+        hull=_outline(placed),
         middles=middles,
         reaches=np.linalg.norm(triangles - middles[:, None], axis=2).max(axis=1),
+    )
+    return _peopled(building, stage, frame)
+
+
+def restaged(
+    scenery: Scenery, stage: Stage, frame: Frame | None, *, unbounded: bool | None = None
+) -> Scenery:
+    """For an edited stage, about the same centre. It is quick while the building is the same."""
+    unbounded = scenery.unbounded if unbounded is None else unbounded
+    if unbounded == scenery.unbounded and _is_same(scenery.stage.geometry, stage.geometry):
+        return _peopled(scenery, stage, frame)
+    return prepare_scenery(stage, frame, unbounded=unbounded, centre=scenery.centre)
+
+
+def _is_same(one: Geometry, other: Geometry) -> bool:
+    parts = ("vertices", "faces", "colours")
+    return one is other or all(np.array_equal(getattr(one, p), getattr(other, p)) for p in parts)
+
+
+def _agents(cast: Cast, frame: Frame | None) -> Floats:
+    if frame is None:
+        return np.zeros((0, 3))
+    return np.vstack([frame.positions, np.add(cast.people(frame).positions, [0, 0, PERSON_HEIGHT])])
+
+
+def _peopled(building: Scenery, stage: Stage, frame: Frame | None) -> Scenery:
+    cast, centre, geometry = cast_of(stage), building.centre, stage.geometry
+    agents = _agents(cast, frame) - centre
+    points = np.vstack([agents, geometry.bounds - centre]) if len(geometry.vertices) else agents
+    outline = np.vstack([building.hull, _outline(agents)])
+    if not len(points):
+        points = np.array([[-5.0, -5.0, 0.0], [5.0, 5.0, 0.0]]) - centre
+        outline = _outline(points)
+    bounds = np.array([points.min(axis=0), points.max(axis=0)])
+    exits = {
+        name: np.clip(box - centre, bounds[0] - [EXIT_REACH, EXIT_REACH, 0], bounds[1] + EXIT_REACH)
+        for name, box in stage.exits.items()
+        if not cast.only_robots  # they have no use for them
+    }
+    return replace(
+        building,
+        stage=stage,
+        cast=cast,
+        grid_height=min(-centre[2], bounds[0, 2]) if building.unbounded else None,
+        bounds=bounds,
+        exits=exits,
+        outline=np.vstack([outline, *exits.values()]),
     )
 
 
@@ -133,6 +180,8 @@ def _edges(vertices: Floats, faces: Ints, normals: Floats) -> Floats:
 
 def _outline(points: Floats) -> Floats:
     """The outermost points of what stands on the ground, so that a wide site is left out."""
+    if not len(points):
+        return points
     ground = points[:, 2].min()
     standing = points[points[:, 2] > ground + 1.0]
     if len(standing) and np.ptp(standing[:, :2], axis=0).max() > np.ptp(points[:, :2]) / 3:

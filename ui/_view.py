@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from swarm3d._arrays import Floats
+from swarm3d._arrays import Flags, Floats
 
 from ._camera import Camera
 from ._scenery import Scenery
@@ -38,6 +38,15 @@ class Shot:
     def cut(self) -> float:
         """The height of the cut in the scenery's coordinates."""
         return 1e9 if self.view.cut is None else float(self.view.cut - self.scenery.centre[2])
+
+    @property
+    def floor(self) -> float:
+        """And that of the floor, below which nothing is drawn."""
+        return -1e9 if self.view.floor is None else float(self.view.floor - self.scenery.centre[2])
+
+    def shows(self, heights: Floats) -> Flags:
+        """Whether these heights, in the scenery's coordinates, lie between floor and cut."""
+        return (heights > self.floor) & (heights <= self.cut)
 
     @cached_property
     def depth_range(self) -> tuple[float, float]:
@@ -86,4 +95,5 @@ class Shot:
             "u_focal": self.focal,
             "u_depth_range": self.depth_range,
             "u_cut": self.cut,
+            "u_floor": self.floor,
         }

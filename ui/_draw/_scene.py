@@ -29,6 +29,14 @@ class Scene:
         self._exits = ExitsLayer(scenery)
         self._labels: LabelsLayer | None = None
 
+    def restage(self, scenery: Scenery) -> None:
+        """Draw another scenery from now on. The same building keeps its buffers and picture."""
+        if scenery.triangles is not self.scenery.triangles:
+            self._building = BuildingLayer(scenery)
+        self.scenery, self._labels = scenery, None
+        self._people = PeopleLayer()
+        self._goals, self._exits = GoalsLayer(scenery), ExitsLayer(scenery)
+
     @property
     def polished(self) -> bool:
         """Whether drawing the same view again would improve nothing."""

@@ -4,12 +4,14 @@ from functools import partial
 
 from .._player import Snapshot
 from .._shell import Shell
+from .._storeys import storey_at
 from ._navigating import add_navigation
 from ._view_panel import ViewPanel
 
 
 class Exploring:
     def __init__(self, shell: Shell) -> None:
+        self._viewport = shell.viewport
         self.panel = panel = ViewPanel(shell.viewport)
         shell.add_dock("View", panel, "right")
         add_navigation(shell)
@@ -25,6 +27,13 @@ class Exploring:
             add("Follo&w robots", panel.follow.click, "G"),
         ]
         shell.on_snapshot.append(self._follow)
+
+    def isolate(self, height: float | None) -> None:
+        """Show only the storey at this height, in the user's coordinates; or with None, all."""
+        shot = self._viewport.shot
+        storey = None if shot is None or height is None else storey_at(shot.scenery.storeys, height)
+        floor, cut = (None, None) if storey is None else (storey.floor, storey.cut)
+        self._viewport.change_view(floor=floor, cut=cut)
 
     def _follow(self, before: Snapshot, now: Snapshot) -> None:
         if now.document is not before.document and now.document is not None:
