@@ -1,125 +1,168 @@
-"""The dark look of the widgets, and their icons."""
+"""The light and the dark look of the widgets, and their icons."""
 
-from typing import Any, cast
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from string import Template
+from typing import Any, Literal, cast
 
-from PyQt6.QtCore import QPointF, Qt
-from PyQt6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPainter, QPalette, QPixmap, QPolygonF
+from PyQt6.QtCore import QDir, Qt
+from PyQt6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
 from PyQt6.QtWidgets import QApplication, QLabel, QProxyStyle, QStyle
 
-from ._palette import (
-    ACCENT,
-    BOLD_FONT,
-    BORDER,
-    EXIT,
-    HORIZON,
-    MUTED,
-    PANEL,
-    RAISED,
-    REGULAR_FONT,
-    TEXT,
-    WARNING,
+from ._palette import BOLD_FONT, REGULAR_FONT
+
+ART = Path(__file__).with_name("_art")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Colours:
+    page: str  # behind the start page
+    panel: str
+    strip: str  # a dock's title
+    raised: str  # buttons and menus
+    field: str  # where text is typed
+    hover: str
+    chosen: str  # behind what is selected or switched on
+    border: str
+    line: str  # between panels
+    text: str
+    muted: str
+    faint: str
+    disabled: str
+    handle: str
+    accent: str
+    primary: str  # bears white text
+    primary_hover: str
+    good: str
+    warning: str
+    error: str
+    alarm: str  # behind a problem
+
+
+DARK = Colours(
+    page="#14171e",
+    panel="#1e222a",
+    strip="#191c23",
+    raised="#2b313c",
+    field="#14171e",
+    hover="#353c49",
+    chosen="#24436b",
+    border="#3a4250",
+    line="#0e1015",
+    text="#e9ecf1",
+    muted="#9aa4b4",
+    faint="#7a8496",
+    disabled="#5b6473",
+    handle="#e9ecf1",
+    accent="#4a9eff",
+    primary="#2670cc",
+    primary_hover="#3580de",
+    good="#1fcf7c",
+    warning="#ffb347",
+    error="#ff8585",
+    alarm="#57262a",
+)
+LIGHT = Colours(
+    page="#eceff4",
+    panel="#f5f6f9",
+    strip="#e9ecf1",
+    raised="#ffffff",
+    field="#ffffff",
+    hover="#e4e8ef",
+    chosen="#d3e4fb",
+    border="#ccd2dc",
+    line="#d3d8e0",
+    text="#1b2029",
+    muted="#566072",
+    faint="#7a8496",
+    disabled="#a3abb8",
+    handle="#1f66c1",
+    accent="#1f66c1",
+    primary="#1f66c1",
+    primary_hover="#1857a8",
+    good="#087443",
+    warning="#9a5400",
+    error="#bf2430",
+    alarm="#fbdadc",
 )
 
-DISABLED = "#5b6473"
-STYLE = f"""
-QMenuBar {{ background: {PANEL}; border-bottom: 1px solid {HORIZON}; padding: 2px 4px; }}
-QMenuBar::item {{ padding: 4px 10px; border-radius: 4px; }}
-QMenuBar::item:selected, QMenu::item:selected {{ background: {BORDER}; }}
-QMenu {{ background: {RAISED}; border: 1px solid {BORDER}; padding: 4px; }}
-QMenu::item {{ padding: 5px 22px; border-radius: 4px; }}
-QMenu::item:disabled, QCheckBox:disabled, QLabel:disabled {{ color: {DISABLED}; }}
-QToolTip {{ background: {RAISED}; color: {TEXT}; border: 1px solid {BORDER}; padding: 4px; }}
-#side {{ border-left: 1px solid {HORIZON}; }}
-#transport {{ border-top: 1px solid {HORIZON}; }}
-#welcome {{ background: {HORIZON}; }}
-#progress {{ background: {RAISED}; }}
-#problem {{ background: #57262a; }}
-#brand {{ font-size: 40px; font-weight: bold; }}
-#title {{ font-size: 16px; font-weight: bold; }}
-#figure {{ font-size: 20px; font-weight: bold; }}
-#heading {{ color: {MUTED}; font-size: 11px; font-weight: bold; letter-spacing: 1px; }}
-#muted {{ color: {MUTED}; }}
-#complete, #incomplete, #remark {{ background: {RAISED}; border-radius: 5px; padding: 8px; }}
-#complete {{ color: {EXIT}; font-weight: bold; }}
-#incomplete {{ color: {WARNING}; font-weight: bold; }}
-QPushButton, QToolButton, QComboBox, QDoubleSpinBox {{
-    background: {RAISED}; border: 1px solid {BORDER}; border-radius: 5px; padding: 5px 10px;
-}}
-QPushButton:hover, QToolButton:hover, QComboBox:hover {{ background: {BORDER}; }}
-QPushButton:focus, QComboBox:focus, QDoubleSpinBox:focus {{ border-color: {ACCENT}; }}
-QPushButton#primary, QToolButton#primary {{ background: #2670cc; border-color: #2670cc; }}
-QPushButton#primary:hover, QToolButton#primary:hover {{ background: {ACCENT}; }}
-QToolButton#primary:disabled {{ background: {RAISED}; border-color: {BORDER}; }}
-QFileDialog QToolButton {{ background: {MUTED}; padding: 2px; }}
-QComboBox::drop-down {{ border: none; width: 0; }}
-QCheckBox {{ spacing: 8px; }}
-QCheckBox::indicator {{
-    width: 8px; height: 8px; background: {RAISED}; border: 3px solid {BORDER}; border-radius: 4px;
-}}
-QCheckBox::indicator:checked {{ background: white; border-color: {ACCENT}; }}
-QSlider {{ min-height: 18px; }}
-QSlider::groove {{ height: 4px; background: {BORDER}; border-radius: 2px; }}
-QSlider::sub-page {{ background: {ACCENT}; border-radius: 2px; }}
-QSlider::handle {{ width: 14px; margin: -5px 0; background: {TEXT}; border-radius: 7px; }}
-QProgressBar {{ background: {BORDER}; border: none; border-radius: 3px; max-height: 6px; }}
-QProgressBar::chunk {{ background: {ACCENT}; border-radius: 3px; }}
-#side QProgressBar::chunk {{ background: {EXIT}; }}
-QScrollArea {{ border: none; }}
-QScrollBar:vertical {{ width: 8px; background: {PANEL}; }}
-QScrollBar::handle:vertical {{ background: {BORDER}; border-radius: 4px; min-height: 24px; }}
-QScrollBar::add-line, QScrollBar::sub-line {{ height: 0; }}
-QScrollBar::add-page, QScrollBar::sub-page {{ background: none; }}
-"""
-
-# Polygons on a 16 by 16 grid.
-ICONS = {
-    "play": [[(4, 2), (14, 8), (4, 14)]],
-    "pause": [[(3, 2), (7, 2), (7, 14), (3, 14)], [(9, 2), (13, 2), (13, 14), (9, 14)]],
-    "step": [[(3, 3), (5, 3), (5, 13), (3, 13)], [(7, 3), (14, 8), (7, 13)]],
-    "reset": [[(3, 3), (5, 3), (5, 13), (3, 13)], [(13, 3), (5, 8), (13, 13)]],
+Tone = Literal["text", "muted", "disabled", "accent", "good", "warning", "error"]
+_NICKNAMES = {
+    "play": "mdi6.play",
+    "pause": "mdi6.pause",
+    "step": "mdi6.step-forward",
+    "reset": "mdi6.skip-previous",
 }
+_shown: Colours | None = None
+_inks: dict[str, QColor] = {}  # icons hold on to these, so changing one recolours them all
 
 
-class _JumpingSliders(QProxyStyle):
-    """A click on a slider goes to that place, as in a video player."""
-
+class _Habits(QProxyStyle):
     def styleHint(self, hint: QStyle.StyleHint, *args: Any, **kwargs: Any) -> int:
+        # A click on a slider goes to that place, as in a video player.
         if hint == QStyle.StyleHint.SH_Slider_AbsoluteSetButtons:
             return cast(int, Qt.MouseButton.LeftButton.value)
         return super().styleHint(hint, *args, **kwargs)
 
 
-def apply_theme(application: QApplication) -> None:
-    if application.styleSheet() == STYLE:
+def colours() -> Colours:
+    """Of the present theme. Ask each time that you paint."""
+    return _shown or DARK
+
+
+def apply_theme(application: QApplication, *, light: bool | None = None) -> None:
+    """Without `light`, the theme stays as it is, which at first is dark."""
+    global _shown
+    wanted = colours() if light is None else LIGHT if light else DARK
+    if wanted is _shown:
         return
-    application.setStyle(_JumpingSliders("Fusion"))
-    for path in (REGULAR_FONT, BOLD_FONT):
-        QFontDatabase.addApplicationFont(path)
-    font = QFont("Open Sans")
-    font.setPixelSize(13)
-    application.setFont(font)
-    palette = QPalette(QColor(RAISED), QColor(PANEL))
-    role = QPalette.ColorRole
+    if _shown is None:
+        QDir.addSearchPath("swarm3d", str(ART))
+        application.setStyle(_Habits("Fusion"))
+        for path in (REGULAR_FONT, BOLD_FONT):
+            QFontDatabase.addApplicationFont(path)
+        font = QFont("Open Sans")
+        font.setPixelSize(13)
+        application.setFont(font)
+    _shown = wanted
+    for tone, ink in _inks.items():
+        ink.setRgb(QColor(getattr(wanted, tone)).rgb())
+    application.setPalette(_palette(wanted))
+    sheet = Template((ART / "theme.qss").read_text("utf-8"))
+    application.setStyleSheet(sheet.substitute(asdict(wanted)))
+
+
+def _palette(theme: Colours) -> QPalette:
+    palette, role = QPalette(QColor(theme.raised), QColor(theme.panel)), QPalette.ColorRole
+    for each, colour in {
+        role.Base: theme.field,
+        role.AlternateBase: theme.panel,
+        role.Mid: theme.border,
+        role.Highlight: theme.accent,
+        role.HighlightedText: "white",
+        role.Link: theme.accent,
+        role.PlaceholderText: theme.muted,
+        role.ToolTipBase: theme.raised,
+        role.ToolTipText: theme.text,
+    }.items():
+        palette.setColor(each, QColor(colour))
     for text in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(text, QColor(TEXT))
-        palette.setColor(QPalette.ColorGroup.Disabled, text, QColor(DISABLED))
-    palette.setColor(role.Base, QColor(HORIZON))
-    palette.setColor(role.Highlight, QColor(ACCENT))
-    application.setPalette(palette)
-    application.setStyleSheet(STYLE)
+        palette.setColor(text, QColor(theme.text))
+        palette.setColor(QPalette.ColorGroup.Disabled, text, QColor(theme.disabled))
+    return palette
 
 
-def icon(name: str) -> QIcon:
-    pixmap = QPixmap(64, 64)
-    pixmap.fill(Qt.GlobalColor.transparent)
-    painter = QPainter(pixmap)
-    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(QColor(TEXT))
-    for polygon in ICONS[name]:
-        painter.drawPolygon(QPolygonF([QPointF(4 * x, 4 * y) for x, y in polygon]))
-    painter.end()
-    return QIcon(pixmap)
+def icon(name: str, tone: Tone = "text") -> QIcon:
+    """By its name in QtAwesome, such as "mdi6.door-open". It follows the theme."""
+    # QtAwesome takes whichever binding of Qt is already imported, so it must come after ours.
+    import qtawesome
+
+    ink, faded = (
+        _inks.setdefault(each, QColor(getattr(colours(), each))) for each in (tone, "disabled")
+    )
+    # Drawn as text, an icon would get the coloured fringes of subpixel lettering.
+    options = {"color": ink, "color_disabled": faded, "draw": "path", "scale_factor": 1.1}
+    return cast(QIcon, qtawesome.icon(_NICKNAMES.get(name, name), **options))
 
 
 def label(text: str = "", look: str = "", *, wrap: bool = False) -> QLabel:

@@ -2,6 +2,7 @@
 
 from .._player import Snapshot
 from .._shell import Shell
+from ._appearance import Appearance
 
 
 class Desktop:
@@ -9,6 +10,8 @@ class Desktop:
         self._shell = shell
         shell.menus["file"].addSeparator()
         shell.add_action("file", "&Quit", shell.close, "Ctrl+Q")
+        shell.menus["view"].addSeparator()
+        self.appearance = Appearance(shell)
         shell.on_snapshot.append(self._follow)
 
     def _follow(self, before: Snapshot, now: Snapshot) -> None:
