@@ -1,5 +1,9 @@
 """The world that a scenario names, with its exits."""
 
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cached_property
 from pathlib import Path
 
@@ -41,12 +45,28 @@ def load_geometry(world: WorldSpec) -> Geometry:
     return geometry if world.ground is None else geometry.with_ground(world.ground)
 
 
+# Surfaces and airways, by a digest of the triangles that they were made from.
+Prepared = dict[bytes, tuple[dict[Gait, Surface], dict[float, Airways]]]
+_at_hand: ContextVar[tuple[Geometry, Prepared] | None] = ContextVar("at_hand", default=None)
+
+
+@contextmanager
+def world_at_hand(geometry: Geometry, prepared: Prepared) -> Iterator[None]:
+    """A site made in this block reads no file. It uses `prepared`, and puts its own there last."""
+    token = _at_hand.set((geometry, prepared))
+    try:
+        yield
+    finally:
+        _at_hand.reset(token)
+
+
 class Site:
     """The fixed world of a run. Surfaces and airways are made when first needed, and shared."""
 
     def __init__(self, scenario: Scenario, progress: Progress) -> None:
         progress("Reading the building", None)
-        geometry = load_geometry(scenario.world.model_copy(update={"ground": None}))
+        bare = scenario.world.model_copy(update={"ground": None})
+        geometry, prepared = _at_hand.get() or (load_geometry(bare), None)
         outline = geometry.bounds if len(geometry.faces) else _open_field(scenario)
         geometry = geometry.with_triangles(_obstacles(scenario.obstacles), _OBSTACLE_COLOUR)
         if scenario.world.ground is not None:
@@ -61,6 +81,10 @@ class Site:
             raise InputError(f"goals.{name}: the world has an exit of this name. Rename the goal.")
         self._surfaces: dict[Gait, Surface] = {}
         self._airways: dict[float, Airways] = {}
+        if prepared is not None:
+            arrays = (a for g in (geometry, self.for_robots) for a in (g.vertices, g.faces))
+            key = b"".join(hashlib.sha256(array.tobytes()).digest() for array in arrays)
+            self._surfaces, self._airways = prepared[key] = prepared.pop(key, ({}, {}))
 
     @cached_property
     def solids(self) -> Solids:
