@@ -61,6 +61,7 @@ class Stage:
     group_of: Ints  # (n,) each agent's index into the groups
     radii: Floats  # (n,) m
     people: Records = field(default_factory=lambda: np.zeros(0, PERSON))  # (n,) by id
+    places: Mapping[str, Floats] = field(default_factory=dict)  # doors and areas, as `exits`
 
     def is_kind(self, kind: str) -> Flags:
         """(n,) by id."""

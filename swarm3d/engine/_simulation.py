@@ -21,6 +21,7 @@ from swarm3d.engine._muster import muster
 from swarm3d.engine._site import Site
 from swarm3d.engine._state import State, Team
 from swarm3d.engine._summary import head_count, people_notes, queue_notes, refuge_notes, whereabouts
+from swarm3d.engine._ways import boxes_of
 from swarm3d.scenario._files import blaming
 from swarm3d.scenario._schema import Scenario
 
@@ -87,6 +88,7 @@ class Simulation:
             group_of=np.repeat(np.arange(len(groups)), counts),
             radii=np.repeat(radii, counts),
             people=np.zeros(counts.sum(), PERSON),
+            places=boxes_of(scenario),
         )
         if self._muster is not None:
             self._stage.people[self._stage.is_kind("pedestrian")] = self._muster.people

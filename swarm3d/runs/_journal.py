@@ -30,15 +30,21 @@ def _checksum(time: float, body: bytes) -> int:
 class JournalWriter:
     def __init__(self, path: Path) -> None:
         self._file = path.open("xb", buffering=0)
+        self.written = Journal(path)  # its frames and statistics, so that nobody need read them
 
     def add_frame(self, time: float, rows: Records) -> None:
+        offset = self._file.tell() + _HEAD.size
         self._add(_FRAME, time, rows.tobytes())
+        self.written.offsets.append(offset)
+        self.written.counts.append(len(rows))
+        self.written.times.append(time)
 
     def add_departures(self, time: float, departures: Records) -> None:
         self._add(_LEFT, time, departures.tobytes())
 
     def add_statistics(self, time: float, rows: Records) -> None:
         self._add(_STATISTICS, time, rows.tobytes())
+        self.written.statistics.append(rows)
 
     def add_summary(self, summary: dict[str, Any]) -> None:
         self._add(_SUMMARY, summary["simulated_s"], json.dumps(summary).encode())

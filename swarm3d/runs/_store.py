@@ -17,6 +17,7 @@ from swarm3d._errors import InputError
 from swarm3d._progress import Progress
 from swarm3d._writing import replacing
 from swarm3d.engine._frame import Departures, Stage
+from swarm3d.engine._ways import boxes_of
 from swarm3d.runs._rows import ROW
 from swarm3d.scenario._files import blaming, scenario_from
 from swarm3d.scenario._schema import Scenario
@@ -155,6 +156,7 @@ def read_contents(path: Path) -> Contents:
             group_of=file["agents/group"][()],
             radii=file["agents/radius"][()],
             people=file["agents/person"][()],
+            places=boxes_of(scenario),
         )
         agents = file["agents"]
         return Contents(

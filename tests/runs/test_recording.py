@@ -117,3 +117,26 @@ def test_damaged_and_newer_runs_get_a_message(tmp_path):
     file.write_bytes(file.read_bytes()[:3000])
     with pytest.raises(InputError, match=r"run\.h5: is damaged"):
         swarm3d.open_run(file.parent)
+
+
+def test_a_recording_is_seen_as_it_grows_and_opens_when_closed(tmp_path):
+    door = {"name": "door", "box": zone(8, 0, 8.2, 4)}
+    simulation = Simulation(hall(tmp_path, doors=[door]))
+    recording, views = _recorder.Recording(simulation, tmp_path / "run", fps=4), []
+    for _ in range(3):
+        for _ in range(60):
+            recording.step()
+        views.append(recording.run())
+    assert [len(view.times) for view in views] == [13, 25, 37]
+    assert views[-1].summary["left"] == (~simulation.present).sum() > 0
+    np.testing.assert_allclose(
+        views[-1].frame(-1).positions, simulation.frame().positions, atol=1e-5
+    )
+    recording.close()
+    saved = swarm3d.open_run(tmp_path / "run")
+    assert saved.summary == recording.run().summary and saved.scenario.record.fps == 4
+    assert saved.stage.places["door"].tolist() == door["box"]
+    assert simulation.stage.places["door"].tolist() == door["box"]
+    recording.finish()
+    whole = swarm3d.open_run(tmp_path / "run").to_dataframe()
+    assert views[0].to_dataframe().equals(whole[whole["t"] <= 3])
