@@ -1,16 +1,18 @@
 """Reading a scenario from TOML, with keys changed from the command line."""
 
+import hashlib
 import os
 import re
 import sys
 import unicodedata
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from swarm3d._errors import InputError, suggest
-from swarm3d._text import read_text
+from swarm3d._text import read_bytes, read_text
 from swarm3d.scenario._messages import validate
 from swarm3d.scenario._positions import read_positions
 from swarm3d.scenario._schema import FORMAT, Scenario
@@ -41,30 +43,66 @@ def load_scenario(
     """`label` names the scenario in messages, in place of its path."""
     text, label = read_text(path), label or str(path)
     with blaming(label):
-        try:
-            data = tomllib.loads(text)
-        except (tomllib.TOMLDecodeError, RecursionError) as error:
-            raise InputError(f"this is not valid TOML: {error}. {_syntax_mend(text)}") from None
+        data = parse_toml(text)
+        if data:
+            data.setdefault("name", path.stem)
+            apply_overrides(data, overrides or {})
+    return scenario_at(path, data, label)
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(f"this is not valid TOML: {error}. {_syntax_mend(text)}") from None
+
+
+def scenario_at(path: Path, data: Mapping[str, Any], label: str) -> Scenario:
+    """The scenario of a file that holds `data`, which is left as it is."""
+    with blaming(label):
         if not data:
             raise InputError("the scenario is empty. `swarm3d examples` gives one to start from.")
-        data.setdefault("name", path.stem)
-        apply_overrides(data, overrides or {})
-        world = data.get("world")
-        if isinstance(world, dict) and isinstance(world.get("file"), str):
-            world["file"] = str(_beside(path, world["file"]))
-        for group in data["groups"] if isinstance(data.get("groups"), list) else []:
-            if isinstance(group, dict) and isinstance(group.get("positions"), str):
-                group["positions"] = read_positions(_beside(path, group["positions"]))
-            robot = group.get("robot") if isinstance(group, dict) else None
-            if isinstance(robot, dict) and isinstance(robot.get("urdf"), str):
-                robot["urdf"] = str(_beside(path, robot["urdf"]))
+        data = {"name": path.stem, **data}
+        for *parents, last in list(file_keys(data)):
+            table: Any = data
+            for part in parents:
+                table[part] = table[part].copy()
+                table = table[part]
+            file = beside(path, table[last])
+            table[last] = positions_in(file) if last == "positions" else str(file)
         return scenario_from(data, label)
 
 
-def scenario_from(data: Mapping[str, Any], label: str) -> Scenario:
+def file_keys(data: Mapping[str, Any]) -> Iterator[tuple[str | int, ...]]:
+    """The keys that name other files."""
+    if isinstance(world := data.get("world"), dict) and isinstance(world.get("file"), str):
+        yield "world", "file"
+    for k, group in enumerate(data["groups"] if isinstance(data.get("groups"), list) else []):
+        if isinstance(group, dict) and isinstance(group.get("positions"), str):
+            yield "groups", k, "positions"
+        robot = group.get("robot") if isinstance(group, dict) else None
+        if isinstance(robot, dict) and isinstance(robot.get("urdf"), str):
+            yield "groups", k, "robot", "urdf"
+
+
+def positions_in(path: Path) -> list[list[float]]:
+    """An editor asks again at every change, so a file is parsed only when it differs."""
+    return _positions_in(path, hashlib.sha256(read_bytes(path)).digest())
+
+
+@lru_cache(maxsize=8)
+def _positions_in(path: Path, _digest: bytes) -> list[list[float]]:
+    return read_positions(path)
+
+
+def check_format(data: Mapping[str, Any]) -> None:
     version = data.get("format", FORMAT)
     if isinstance(version, int) and version > FORMAT:
         raise InputError(f"format {version} is newer than this program's {FORMAT}. Update swarm3d.")
+
+
+def scenario_from(data: Mapping[str, Any], label: str) -> Scenario:
+    check_format(data)
     scenario = validate(Scenario, data)
     scenario._source = label
     return scenario
@@ -98,14 +136,14 @@ def _syntax_mend(text: str) -> str:
     return "Mend that line."
 
 
-def _beside(scenario: Path, file: str) -> Path:
+def beside(scenario: Path, file: str) -> Path:
     """As written if that exists; else as Windows would take it."""
     path = (scenario.parent / os.path.expanduser(file)).absolute()  # noqa: PTH111 (never raises)
     if os.path.lexists(path):
         return path
     # In "plans\floor.wkt", TOML has taken the \f for a form feed.
     if (slashed := file.translate(_BACKSLASHED)) != file:
-        return _beside(scenario, slashed)
+        return beside(scenario, slashed)
     found = Path(path.anchor)
     for part in path.parts[1:]:
         found /= part if os.path.lexists(found / part) else _respelt(found, part)

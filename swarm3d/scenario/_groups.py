@@ -105,7 +105,7 @@ class Group(Table):
         """The real robot, without this group's overrides."""
         if isinstance(self.robot, Robot):
             return self.robot
-        return PRESETS[self.robot or _presets_for(self.kind)[0]][1]
+        return PRESETS[self.robot or presets_for(self.kind)[0]][1]
 
     @property
     def downwash(self) -> float:
@@ -160,14 +160,18 @@ class Group(Table):
 
     @model_validator(mode="after")
     def _keys_suit_the_kind(self) -> "Group":
-        for key in _ROBOTS_ONLY if self.kind == "pedestrian" else _PEOPLE_ONLY:
+        for key in keys_unsuited_to(self.kind):
             if getattr(self, key) is not None:
                 raise ValueError(f"a {self.kind} has no `{key}`. Remove it, or change `kind`")
-        if isinstance(self.robot, str) and self.robot not in (suited := _presets_for(self.kind)):
+        if isinstance(self.robot, str) and self.robot not in (suited := presets_for(self.kind)):
             mend = suggest(self.robot, suited)
             raise ValueError(f"there is no {self.kind} called '{self.robot}'. {mend}")
         return self
 
 
-def _presets_for(kind: str) -> list[str]:
+def keys_unsuited_to(kind: str) -> tuple[str, ...]:
+    return _ROBOTS_ONLY if kind == "pedestrian" else _PEOPLE_ONLY
+
+
+def presets_for(kind: str) -> list[str]:
     return [name for name, (its_kind, _) in PRESETS.items() if its_kind == kind]

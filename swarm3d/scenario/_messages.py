@@ -41,6 +41,20 @@ def validate(model: type[Model], data: Mapping[str, Any], prefix: str = "") -> M
         raise InputError(f"{key}: {cause}" if key else cause) from None
 
 
+def complaints(
+    model: type[BaseModel], data: Mapping[str, Any]
+) -> list[tuple[tuple[int | str, ...], str]]:
+    """Every fault, as the path to its key and the cause."""
+    try:
+        model.model_validate(data)
+    except ValidationError as failure:
+        return [
+            (tuple(part for part in error["loc"] if not _is_tag(part)), _cause(error, model))
+            for error in failure.errors()
+        ]
+    return []
+
+
 def _is_tag(part: int | str) -> bool:
     """Pydantic puts the tag of a union's branch in the path. Ours are in brackets."""
     return isinstance(part, str) and part.startswith("(") and part.endswith(")")
