@@ -10,7 +10,7 @@ from swarm3d._jit import kernel, parallel, prange
 from swarm3d._vectors import get, minus, norm, put
 from swarm3d.engine._filter import HARD_GAP, SOFT_GAP, Traffic
 from swarm3d.engine._flying import SOFT_CLEARANCE, move_drones, steer_drones
-from swarm3d.engine._medium import Charts, Guidance, Spots
+from swarm3d.engine._medium import Charts, Guidance, Spots, distances
 from swarm3d.engine._robots import Limits, Robots
 from swarm3d.engine._scatter import scatter
 from swarm3d.engine._site import Site
@@ -49,9 +49,9 @@ class Air:
         return _in_sight(self._solids, starts.points, ends.points, self._room)
 
     def guide(self, robots: Spots, goals: Ints, berths: Spots, charted: Spots) -> Guidance:
-        aims = berths.points[goals]
-        remaining = np.linalg.norm(aims - robots.points, axis=1)
-        in_sight = self.in_sight(robots, berths.take(goals))
+        aims = berths.points.take(goals, axis=0)
+        remaining = distances(robots.points, aims)
+        in_sight = _in_sight(self._solids, robots.points, aims, self._room)
         if len(lost := np.flatnonzero(~in_sight)):
             airways = self._site.airways(self._room + _SPARE)
             if self._charts is None:
@@ -156,8 +156,8 @@ def _berths(solids: Solids, goals: Floats, radii: Floats, room: float) -> Floats
 
 @parallel
 def _in_sight(solids: Solids, points: Floats, targets: Floats, room: float) -> Flags:
-    clear = np.empty(len(points), np.bool_)
-    for k in prange(len(points)):
+    clear = np.ones(len(points), np.bool_)
+    for k in prange(len(points) if len(solids.corners) else 0):
         here = get(points, k)
         clear[k] = is_clear(
             solids, here, get(targets, k), 0.97 * surface_near(solids, here, room)[1]

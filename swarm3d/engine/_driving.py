@@ -87,7 +87,7 @@ def _safe(
 ) -> tuple[Vector, int]:
     """The velocity to head for, and the end of the planes between this rover and other robots."""
     closing, keep = closing_time(get(robots.velocity, i), limits, dt), limits.keep + SOFT_CLEARANCE
-    surfaces = robot_planes(robots, traffic, i, closing)
+    surfaces = robot_planes(robots, traffic, i, first_plane(traffic, i), closing)
     wanted = capped((robots.wanted[i, 0], robots.wanted[i, 1], 0.0), limits.speed)
     feeler = scaled(unit(wanted), _FEELER)
     node, ahead = _after(terrain, robots.node[i], get(robots.position, i), feeler)

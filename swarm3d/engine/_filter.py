@@ -31,10 +31,11 @@ _SOFT, _HARD = 3, 4  # columns after a plane's normal: the most speed and travel
 
 
 class Traffic(NamedTuple):
-    starts: Ints  # robot i's neighbours are neighbours[starts[i] : starts[i + 1]]
+    starts: Ints  # robot i's neighbours are neighbours[starts[i] : ends[i]]
+    ends: Ints
     neighbours: Ints
     planes: Floats  # scratch, (pairs + SURFACE_PLANES * robots, 5)
-    bounds: Floats  # (n, 4) a sphere round each body's braking path, heights over the most downwash
+    rows: Ints  # scratch, (robots, 3): its first plane, its first surface's, and the end
     look: float  # m beyond the soft gap within which a neighbour counts
 
 
@@ -79,54 +80,46 @@ def squashed(v: Vector, squash: float) -> Vector:
 
 
 @inlined
-def may_meet(traffic: Traffic, i: int, j: int, gap: float) -> bool:
-    apart = minus(get(traffic.bounds, j), get(traffic.bounds, i))
-    return bool(dot(apart, apart) <= (traffic.bounds[i, 3] + traffic.bounds[j, 3] + gap) ** 2)
-
-
-@inlined
-def robot_planes(robots: Robots, traffic: Traffic, i: int, closing: float) -> int:
+def robot_planes(robots: Robots, traffic: Traffic, i: int, row: int, closing: float) -> int:
     """Enter the planes between a robot and its neighbours. Returns the row after the last."""
-    row, here = first_plane(traffic, i), get(robots.position, i)
     if not robots.filtered[i]:
         return row
+    here = get(robots.position, i)
     own_path = minus(get(robots.rest, i), here)
-    for slot in range(traffic.starts[i], traffic.starts[i + 1]):
+    for slot in range(traffic.starts[i], traffic.ends[i]):
         j = traffic.neighbours[slot]
-        if not (may_meet(traffic, i, j, SOFT_GAP + traffic.look) and robots.present[j]):
-            continue
         squash = 1 / max(robots.downwash[i], robots.downwash[j])
         there = squashed(minus(get(robots.position, j), here), squash)
         rest = squashed(minus(get(robots.rest, j), here), squash)
         mine, theirs = nearest_between_segments(ZERO, squashed(own_path, squash), there, rest)
-        distance = norm(minus(theirs, mine))
+        across = minus(theirs, mine)
+        distance = norm(across)
         gap = distance - robots.radius[i] - robots.radius[j]
         if gap > SOFT_GAP + traffic.look:
             continue
-        towards = unit(minus(theirs, mine) if distance > 1e-9 else there)
-        ahead, spare = dot(towards, mine), gap - SOFT_GAP
-        if robots.steered[i] and _ARRIVED < robots.remaining[j] < robots.remaining[i]:
-            spare -= GIVE_WAY  # else two robots at a door could wait for each other for ever
-        towards = squashed(towards, squash)
+        if distance <= 1e-9:
+            across, distance = there, norm(there)
+        # Without giving way, two robots at a door could wait for each other for ever.
+        theirs_left = robots.remaining[j]
+        yields = robots.steered[i] & (theirs_left > _ARRIVED) & (theirs_left < robots.remaining[i])
+        ahead, towards = dot(across, mine), squashed(across, squash)
+        soft = (ahead + distance * (gap - SOFT_GAP - GIVE_WAY * yields) / 2) / closing
+        hard = ahead + distance * max(gap - HARD_GAP, 0.0) / 2
         stretch = 1 / (norm(towards) + 1e-300)
-        soft, hard = (ahead + spare / 2) / closing, ahead + max(gap - HARD_GAP, 0.0) / 2
         set_plane(traffic.planes, row, scaled(towards, stretch), soft * stretch, hard * stretch)
         row += 1
     return row
 
 
-@routine
+@inlined
 def _nearest_allowed(wanted: Vector, planes: Floats, first: int, end: int, rise: float) -> Vector:
     for _ in range(_PASSES):
         moved = False
         for row in range(first, end):
             towards = squashed(get(planes, row), rise)
             excess = dot(towards, wanted) - planes[row, _SOFT]
-            if excess > 1e-6:
-                wanted, moved = (
-                    plus(wanted, towards, -excess / max(dot(towards, towards), 0.1)),
-                    True,
-                )
+            over, back = excess > 1e-6, scaled(towards, -1 / max(dot(towards, towards), 0.1))
+            wanted, moved = plus(wanted, back, excess * over), moved | over
         if not moved:
             break
     return wanted

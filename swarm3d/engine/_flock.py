@@ -14,6 +14,7 @@ from swarm3d.engine._goals import Goals
 from swarm3d.engine._launch import CHOICES, Launch, berths_for
 from swarm3d.engine._medium import Spots
 from swarm3d.engine._mission import Mission
+from swarm3d.engine._named_points import NamedPoints
 from swarm3d.engine._robots import FAR, Robots
 from swarm3d.models._goto import Goto, GotoParams
 from swarm3d.models._swarms import Squad, SwarmScene
@@ -37,6 +38,7 @@ class Flock:
     ) -> None:
         self.launch, self._robots, self._goals = launch, robots, goals
         self._first_row, self._positions_of = first_row, positions_of
+        self._goal_rows = {name: row for row, name in enumerate(goals.names)}
         group, limits, count = launch.group, launch.limits, len(launch.first_targets)
         self.rows = rows = first_row + np.arange(count)  # of those present
         robots.position[rows], robots.node[rows] = launch.starts
@@ -79,9 +81,6 @@ class Flock:
         robots, rows, mission = self._robots, self.rows, self._mission
         members, positions = rows - self._first_row, robots.position.take(rows, axis=0)
         goals, count = self._goals.positions(time), len(rows)
-        zeros: Floats = np.zeros((3, count, 3))
-        targets, target_velocities, ways = zeros
-        remaining: Floats = np.zeros(count)
         led, stays, detour = np.zeros((3, count), bool)
         if mission is not None:
             if review and time >= self.review_at - 1e-9:
@@ -101,6 +100,9 @@ class Flock:
                 ways, remaining = _bearings(
                     positions, targets, detour, members, mission.aims, mission.remaining, rise
                 )
+        if not led.any():
+            targets, target_velocities, ways = np.zeros((3, count, 3))
+            remaining = np.zeros(count)
         clearances = robots.clearance[rows]
         return SwarmScene(
             time=time,
@@ -116,7 +118,7 @@ class Flock:
             detour=detour,
             clearances=np.where(clearances < FAR - 1e-9, clearances, np.inf),
             aways=robots.away.take(rows, axis=0),
-            goal_positions=dict(zip(self._goals.names, goals, strict=True)),
+            goal_positions=NamedPoints(self._goal_rows, goals),
             positions_of=self._positions_of,
         )
 
@@ -180,7 +182,7 @@ class Flock:
     def arrive(self, time: float, before: Floats, after: Floats) -> tuple[Ints, Ints]:
         """From the whole fleet's move: the rows that a sink has taken, and the sink of each."""
         robots, rows = self._robots, self.rows
-        if self._mission is None:
+        if self._mission is None or not self._mission.has_arrivals:
             return rows[:0], rows[:0]
         before, after = before.take(rows, axis=0), after.take(rows, axis=0)
         goals = self._goals.positions(time)

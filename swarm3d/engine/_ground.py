@@ -9,7 +9,7 @@ from swarm3d._errors import InputError
 from swarm3d._jit import as_index, kernel
 from swarm3d.engine._driving import SOFT_CLEARANCE, Terrain, move_rovers, steer_rovers
 from swarm3d.engine._filter import HARD_GAP, SOFT_GAP, Traffic
-from swarm3d.engine._medium import Charts, Guidance, Spots
+from swarm3d.engine._medium import Charts, Guidance, Spots, distances
 from swarm3d.engine._robots import Limits, Robots
 from swarm3d.engine._scatter import scatter
 from swarm3d.engine._site import Site
@@ -50,10 +50,8 @@ class OpenGround:
         return np.ones(len(starts.points), bool)
 
     def guide(self, robots: Spots, goals: Ints, berths: Spots, charted: Spots) -> Guidance:
-        aims = berths.points[goals]
-        return Guidance(
-            aims, np.linalg.norm(aims - robots.points, axis=1), np.ones(len(aims), bool)
-        )
+        aims = berths.points.take(goals, axis=0)
+        return Guidance(aims, distances(robots.points, aims), np.ones(len(aims), bool))
 
     def place(
         self, group: Group, goals: Spots, taken: Floats, gap: float, seed: tuple[int, ...]

@@ -17,7 +17,12 @@ class Spots(NamedTuple):
     nodes: Ints
 
     def take(self, indices: Ints) -> "Spots":
-        return Spots(self.points[indices], self.nodes[indices])
+        return Spots(self.points.take(indices, axis=0), self.nodes[indices])
+
+
+def distances(starts: Floats, ends: Floats) -> Floats:
+    x, y, z = np.square(ends - starts).T  # `norm` is slow along so short an axis
+    return np.asarray(np.sqrt(x + y + z))
 
 
 class Guidance(NamedTuple):

@@ -7,6 +7,8 @@ from scipy.optimize import linear_sum_assignment
 
 from swarm3d._arrays import Flags, Floats, Ints
 from swarm3d._errors import InputError
+from swarm3d._jit import kernel
+from swarm3d._vectors import get, minus, plus, put, scaled
 from swarm3d.engine._goals import Goals
 from swarm3d.engine._medium import Medium, Spots
 from swarm3d.engine._parking import Lot
@@ -65,6 +67,7 @@ class Mission:
         self._visit, self._together = visit, together
         apart = visit in ("nearest", "sequence") and not together and len(first) > 1
         self.shares_a_stop = apart and not goals.is_sink[own].any()
+        self.has_arrivals = visit in ("sequence", "patrol") or goals.is_sink[own].any()
         self.target = first.copy()  # -1 for none
         self.aims, self.remaining = np.zeros((len(first), 3)), np.zeros(len(first))
         self.in_sight = np.ones(len(first), bool)
@@ -108,9 +111,8 @@ class Mission:
         self, members: Ints, positions: Floats, velocities: Floats
     ) -> tuple[Floats, Floats]:
         """Where each member's goal is now, and its velocity, given those of all the goals."""
-        followed, target = self._followed[:, None], self.target[members]
-        berths = self._berths.points + followed * (positions[self._own] - self._seen_at)
-        return berths.take(target, axis=0), (followed * velocities[self._own]).take(target, axis=0)
+        berths = self._berths.points, self._seen_at, self._followed
+        return _targets(self.target[members], self._own, *berths, positions, velocities)
 
     def stays(self, members: Ints) -> Flags:
         """Whether each member's goal is one to stop at, and no waypoint."""
@@ -122,8 +124,6 @@ class Mission:
         self, members: Ints, before: Floats, after: Floats, positions: Floats
     ) -> tuple[Ints, Ints, bool]:
         """Who has just moved into a sink, the goal of each, and whether any target has changed."""
-        if self._visit not in ("sequence", "patrol") and not self._goals.is_sink[self._own].any():
-            return members[:0], members[:0], False
         target = self.target[members]
         goal = self._own[target]
         flat = [1, 1, not self._medium.on_ground]
@@ -152,7 +152,11 @@ class Mission:
         return members[sunk], goal[sunk], bool(changed or onward.any())
 
     def _track_goals(self, time: float) -> None:
-        positions = self._goals.positions(time)[self._own]
+        positions = self._goals.positions(time).take(self._own, axis=0)
+        if (positions == self._seen_at).all() and (
+            self._berths.points == self._charted.points
+        ).all():
+            return
         if len(moved := np.flatnonzero((positions != self._seen_at).any(axis=1))):
             berths = self._medium.berths(positions[moved], self._goals.radii[self._own[moved]])
             self._followed[moved] = fits = ~np.isnan(berths.points[:, 0])
@@ -164,3 +168,22 @@ class Mission:
         due = (lag > _RECHART_DISTANCE) | ((lag > 0) & (time - self._charted_at > _RECHART_TIME))
         self._charted.points[due], self._charted.nodes[due] = self._berths.take(np.flatnonzero(due))
         self._charted_at[due] = time
+
+
+@kernel
+def _targets(
+    target: Ints,
+    own: Ints,
+    berths: Floats,
+    seen_at: Floats,
+    followed: Flags,
+    positions: Floats,
+    velocities: Floats,
+) -> tuple[Floats, Floats]:
+    """A berth moves with its goal, unless that has gone where no robot fits."""
+    points, motions = np.empty((len(target), 3)), np.empty((len(target), 3))
+    for k, goal in enumerate(target):
+        moved, share = minus(get(positions, own[goal]), get(seen_at, goal)), 1.0 * followed[goal]
+        put(points, k, plus(get(berths, goal), moved, share))
+        put(motions, k, scaled(get(velocities, own[goal]), share))
+    return points, motions

@@ -5,16 +5,16 @@ import math
 import numpy as np
 from scipy.spatial import cKDTree
 
-from swarm3d._arrays import Flags, Floats
-from swarm3d._jit import kernel, parallel, prange
-from swarm3d._vectors import get, minus, norm, plus, put, scaled
-from swarm3d.engine._filter import GIVE_WAY, SOFT_GAP, SURFACE_PLANES, Traffic, may_meet, squashed
+from swarm3d._arrays import Flags, Floats, Ints
+from swarm3d._jit import as_index, inlined, kernel, parallel, prange
+from swarm3d._vectors import dot, get, minus, norm, plus, put, scaled
+from swarm3d.engine._filter import GIVE_WAY, SOFT_GAP, SURFACE_PLANES, Traffic, squashed
 from swarm3d.engine._neighbours import pairs_by_point
 from swarm3d.engine._robots import Robots
 
 _FEW = 400  # robots: a fleet this small can afford to look far, and moves more smoothly for it
 _LONG_LOOK = 1.2  # s at the top speed
-_STEPS_LISTED = 6  # at the top speed, for which a list is sure to last
+_STEPS_LISTED = 10  # at the top speed, for which a list is sure to last
 
 
 class Lookout:
@@ -25,11 +25,12 @@ class Lookout:
         self._squash = 1 / float(robots.downwash.max())
         self._margin = 2 * _STEPS_LISTED * speed * dt
         self._far = max(_LONG_LOOK * speed, GIVE_WAY) if len(robots.present) <= _FEW else 0.0
+        # A sphere round each body's braking path, with heights over the most downwash.
         self._bounds = np.zeros((len(robots.present), 4))
         self._listed_at, self._listed_within = self._bounds.copy(), -np.inf
-        self._traffic = Traffic(
-            np.zeros(0, np.int64), np.zeros(0, np.uint32), np.zeros((0, 5)), self._bounds, 0.0
-        )
+        self._listed: Ints = np.zeros(0, np.uint32)
+        nobody, rows = np.zeros(0, np.int64), np.zeros((len(robots.present), 3), np.int64)
+        self._traffic = Traffic(nobody, nobody, self._listed, np.zeros((0, 5)), rows, 0.0)
 
     def traffic(self) -> Traffic:
         extent, drift, fastest = _measure(self._robots, self._squash, self._bounds, self._listed_at)
@@ -40,6 +41,7 @@ class Lookout:
         if within + 2 * drift > self._listed_within:
             self._list(within + self._margin)
         self._traffic = self._traffic._replace(look=look)
+        _sift(self._traffic, self._listed, self._bounds, self._robots.present)
         return self._traffic
 
     def overlapping(self) -> Flags:
@@ -53,13 +55,18 @@ class Lookout:
         )
         pairs = tree.query_pairs(within, output_type="ndarray")
         count = len(self._bounds)
-        starts, neighbours = pairs_by_point(
+        starts, self._listed = pairs_by_point(
             pairs if len(rows) == count else rows[pairs], np.arange(count)
         )
         planes = self._traffic.planes
-        if len(planes) < (needed := len(neighbours) + SURFACE_PLANES * count):
+        if len(planes) < (needed := len(self._listed) + SURFACE_PLANES * count):
             planes = np.empty((2 * needed, 5))
-        self._traffic = Traffic(starts, neighbours, planes, self._bounds, 0.0)
+        self._traffic = self._traffic._replace(
+            starts=starts,
+            ends=starts[:-1].copy(),
+            neighbours=np.empty_like(self._listed),
+            planes=planes,
+        )
         self._listed_at, self._listed_within = self._bounds.copy(), within
 
 
@@ -86,15 +93,33 @@ def _measure(
     return extent, drift, fastest
 
 
+@inlined
+def _sift_one(traffic: Traffic, listed: Ints, bounds: Floats, present: Flags, i: int) -> None:
+    end, here = traffic.starts[i], get(bounds, i)
+    reach = bounds[i, 3] + SOFT_GAP + traffic.look
+    for slot in range(traffic.starts[i], traffic.starts[i + 1]):
+        # Each is written down and only the near are counted: a branch here could not be foreseen.
+        traffic.neighbours[end] = j = listed[slot]
+        apart = minus(get(bounds, j), here)
+        end += (dot(apart, apart) <= (reach + bounds[j, 3]) ** 2) & present[j]
+    traffic.ends[i] = end
+
+
+@parallel
+def _sift(traffic: Traffic, listed: Ints, bounds: Floats, present: Flags) -> None:
+    """Of the listed pairs, keep for this step those whose braking paths may meet."""
+    for i in prange(len(bounds)):
+        _sift_one(traffic, listed, bounds, present, as_index(i))
+
+
 @parallel
 def _least_gaps(robots: Robots, traffic: Traffic) -> Floats:
     gaps = np.empty(len(robots.present))
     for i in prange(len(gaps)):
         least = np.inf
-        for slot in range(traffic.starts[i], traffic.starts[i + 1]):
+        for slot in range(traffic.starts[i], traffic.ends[i]):
             j = traffic.neighbours[slot]
-            near = may_meet(traffic, i, j, SOFT_GAP + traffic.look)
-            if near and robots.present[i] and robots.present[j]:
+            if robots.present[i] and robots.present[j]:
                 dx, dy, dz = minus(get(robots.position, j), get(robots.position, i))
                 dz /= max(robots.downwash[i], robots.downwash[j])
                 distance = math.sqrt(dx * dx + dy * dy + dz * dz)

@@ -1,9 +1,13 @@
 """Each robot along the route to its goal."""
 
+import math
+
 import numpy as np
 from pydantic import Field
 
-from swarm3d._arrays import Floats
+from swarm3d._arrays import Flags, Floats
+from swarm3d._jit import kernel
+from swarm3d._vectors import get, plus, put
 from swarm3d.models._swarms import Squad, SwarmModel, SwarmScene
 from swarm3d.scenario._values import Table
 
@@ -23,8 +27,16 @@ class Goto(SwarmModel):
         self._braking = _BRAKING_SHARE * squad.max_acceleration
 
     def propose(self, scene: SwarmScene, dt: float) -> Floats:
-        arriving = np.minimum(
-            np.sqrt(2 * self._braking * scene.remaining), scene.remaining / _SETTLING
-        )
-        speed = np.minimum(np.where(scene.stays, arriving, np.inf), self._cruise)
-        return np.asarray(scene.ways * speed[:, None] + scene.target_velocities)
+        route = scene.ways, scene.remaining, scene.stays
+        return _approach(*route, scene.target_velocities, self._cruise, self._braking)
+
+
+@kernel
+def _approach(
+    ways: Floats, remaining: Floats, stays: Flags, drift: Floats, cruise: float, braking: float
+) -> Floats:
+    wanted = np.empty((len(ways), 3))
+    for k, left in enumerate(remaining):
+        arriving = min(math.sqrt(2 * braking * left), left / _SETTLING) if stays[k] else cruise
+        put(wanted, k, plus(get(drift, k), get(ways, k), min(arriving, cruise)))
+    return wanted
