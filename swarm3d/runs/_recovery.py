@@ -42,5 +42,5 @@ def fold(folder: Path, contents: Contents, progress: Progress) -> None:
     journal = read_journal(folder / JOURNAL_FILE)
     contents = replace(with_journal(contents, journal), folded=True)
     write_summary(folder, contents.summary)
-    write_run(folder, contents, journal.rows, progress)
+    write_run(folder, contents, journal.stored, progress)
     journal.path.unlink()

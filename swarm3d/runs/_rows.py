@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from swarm3d._arrays import Floats, Records
+from swarm3d._arrays import Flags, Floats, Ints, Records
+from swarm3d._jit import kernel
 from swarm3d.engine._frame import Frame
 
 # Positions are relative to the run's origin, since float32 cannot hold survey coordinates.
@@ -19,10 +20,29 @@ ROW = np.dtype(
 
 def pack(frame: Frame, origin: Floats) -> Records:
     rows = np.empty(len(frame.ids), ROW)
-    rows["id"], rows["position"] = frame.ids, frame.positions - origin
-    rows["velocity"], rows["orientation"] = frame.velocities, frame.orientations
-    rows["colliding"] = frame.colliding
+    motion = frame.positions, frame.velocities, frame.orientations
+    _fill(rows, frame.ids, *motion, frame.colliding, origin)
     return rows
+
+
+@kernel
+def _fill(
+    rows: Records,
+    ids: Ints,
+    positions: Floats,
+    velocities: Floats,
+    orientations: Floats,
+    colliding: Flags,
+    origin: Floats,
+) -> None:
+    for k in range(len(rows)):
+        row = rows[k]
+        row["id"], row["colliding"] = ids[k], colliding[k]
+        for axis in range(3):
+            row["position"][axis] = positions[k, axis] - origin[axis]
+            row["velocity"][axis] = velocities[k, axis]
+        for axis in range(4):
+            row["orientation"][axis] = orientations[k, axis]
 
 
 def unpack(time: float, rows: Records, origin: Floats, goals: Floats) -> Frame:

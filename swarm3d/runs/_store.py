@@ -18,6 +18,7 @@ from swarm3d._progress import Progress
 from swarm3d._writing import replacing
 from swarm3d.engine._frame import Departures, Stage
 from swarm3d.engine._ways import boxes_of
+from swarm3d.runs._chunks import CHUNK_ROWS, Piece, whole_chunks
 from swarm3d.runs._rows import ROW
 from swarm3d.scenario._files import blaming, scenario_from
 from swarm3d.scenario._schema import Scenario
@@ -25,7 +26,7 @@ from swarm3d.world._geometry import Geometry
 
 FORMAT = 1
 RUN_FILE, JOURNAL_FILE, SUMMARY_FILE = "run.h5", "run.journal", "summary.json"
-_CHUNK_ROWS = 16384
+_CHUNKS_A_REPORT = 32
 _PACKED = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
 
 
@@ -79,8 +80,12 @@ def write_summary(folder: Path, summary: dict[str, Any]) -> None:
 
 
 def write_run(
-    folder: Path, contents: Contents, rows_of: Callable[[int], Records], progress: Progress
+    folder: Path,
+    contents: Contents,
+    rows_of: Callable[[int], Records | list[Piece]],
+    progress: Progress,
 ) -> None:
+    """`rows_of` gives a frame's rows, which may be compressed already."""
     with (
         replacing(folder / RUN_FILE) as draft,
         _Forgiving(draft, "w+") as raw,
@@ -97,14 +102,14 @@ def write_run(
         file["frames/origin"], file["frames/time"] = contents.origin, contents.times
         file["frames/start"] = starts = contents.starts
         rows = file.create_dataset(
-            "frames/rows", (starts[-1],), ROW, maxshape=(None,), chunks=(_CHUNK_ROWS,), **_PACKED
+            "frames/rows", (starts[-1],), ROW, maxshape=(None,), chunks=(CHUNK_ROWS,), **_PACKED
         )
-        first, frames = 0, len(contents.times)
-        while first < frames and raw.failure is None:
-            progress("Saving the run", first / frames)
-            end = min(int(np.searchsorted(starts, starts[first] + 8 * _CHUNK_ROWS)), frames)
-            rows[starts[first] : starts[end]] = np.concatenate([*map(rows_of, range(first, end))])
-            first = end
+        for k, chunk in enumerate(whole_chunks(map(rows_of, range(len(contents.times))))):
+            if k % _CHUNKS_A_REPORT == 0:
+                progress("Saving the run", k * CHUNK_ROWS / int(starts[-1]))
+            rows.id.write_direct_chunk((k * CHUNK_ROWS,), chunk)
+            if raw.failure is not None:
+                break
 
 
 def _write_stage(file: h5py.File, stage: Stage) -> None:

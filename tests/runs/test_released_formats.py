@@ -21,3 +21,10 @@ def test_a_saved_scenario_runs_and_its_saved_run_opens(folder, tmp_path):
     assert len(saved.statistics()) == 7
     swarm3d.report(saved, tmp_path / "report.html")
     assert "men_30_50" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_a_released_journal_that_was_never_folded_opens():
+    saved, unfolded = swarm3d.open_run(FOLDERS[0]), swarm3d.open_run(FOLDERS[0] / "unfolded")
+    assert unfolded.times.tolist() == list(range(7))  # the same scenario, at 1 frame a second
+    rows = saved.to_dataframe()
+    assert unfolded.to_dataframe().equals(rows[rows["t"] % 1 == 0].reset_index(drop=True))

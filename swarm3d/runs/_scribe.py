@@ -1,0 +1,42 @@
+"""Writing in order, with the slow parts on a thread of their own."""
+
+from collections import deque
+from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+
+_MOST_WAITING = 4  # bounds the memory, and what a killed process loses
+
+
+class Scribe:
+    """A job that fails on the thread is raised by the next `do`, and none is done after it."""
+
+    def __init__(self) -> None:
+        self._thread = ThreadPoolExecutor(1, "scribe")
+        self._waiting: deque[Future[None]] = deque()
+        self._failure: BaseException | None = None
+
+    def do(self, job: Callable[[], None], *, slow: bool = False) -> None:
+        """A quick job is done at once, unless others are ahead of it."""
+        while self._waiting and (self._waiting[0].done() or len(self._waiting) >= _MOST_WAITING):
+            wait([self._waiting[0]])
+            self._waiting.popleft()
+        if self._failure is not None:
+            raise self._failure
+        if slow or self._waiting:
+            self._waiting.append(self._thread.submit(self._attempt, job))
+        else:
+            self._attempt(job)
+
+    def catch_up(self) -> None:
+        wait(self._waiting)
+
+    def close(self) -> None:
+        self._thread.shutdown()
+
+    def _attempt(self, job: Callable[[], None]) -> None:
+        try:
+            if self._failure is None:
+                job()
+        except Exception as error:
+            self._failure = error
+            raise
