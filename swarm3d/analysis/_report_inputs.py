@@ -8,11 +8,11 @@ import numpy as np
 from swarm3d.analysis._tables import Table, point, setting, settings, text_table
 from swarm3d.models._table import DEFAULT_WALKER
 from swarm3d.runs._run import Run
-from swarm3d.scenario._schema import timeline
+from swarm3d.scenario._events import in_order, in_words
+from swarm3d.scenario._schema import shut_at_first
 from swarm3d.scenario._values import Table as ScenarioTable
 
 _KINDS = {"pedestrian": "People", "drone": "Drones", "ground_robot": "Rovers"}
-_ACTIONS = {"close": "closes", "open": "opens", "slow": "slows people"}
 
 
 def inputs(run: Run) -> dict[str, Table]:
@@ -101,12 +101,8 @@ def _spread(values: Any, decimals: int) -> str:
 
 
 def _events(run: Run) -> list[tuple[str, str]]:
-    rows, end = [], run.summary["simulated_s"]
-    changes = [event for event in run.scenario.events if event.group]
-    for event in sorted([*timeline(run.scenario), *changes], key=lambda event: event.time):
-        action, name = event.action
-        does = f"changes to {settings(event.params or {})}" if event.group else _ACTIONS[action]
-        words = f"'{name}' {does}"
-        words += f" to {event.factor:.0%} of their speed" if event.factor else ""
-        rows.append((f"{event.time:g}", words + " (after the run had ended)" * (event.time > end)))
-    return rows
+    end = run.summary["simulated_s"]
+    return [
+        (f"{event.time:g}", in_words(event) + " (after the run had ended)" * (event.time > end))
+        for event in in_order([*shut_at_first(run.scenario), *run.scenario.events])
+    ]

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from swarm3d._arrays import Flags, Floats, Ints
+from swarm3d.analysis._barrier_gaps import nearest_to_barrier
 from swarm3d.analysis._distances import (
     Encounter,
     bows,
@@ -17,6 +18,7 @@ from swarm3d.analysis._motion import demands
 from swarm3d.analysis._people import nearest_person
 from swarm3d.analysis._tracks import Tracks, require_fine_recording, tracks_of
 from swarm3d.analysis._verdict import LIMITS, Finding, Verdict
+from swarm3d.engine._barriers import barrier_spans
 from swarm3d.engine._ground import rover_gait
 from swarm3d.engine._site import robots_world
 from swarm3d.runs._run import Run
@@ -47,7 +49,10 @@ def check_tracks(
 class _Judge:
     def __init__(self, run: Run, safety: Safety) -> None:
         self._run, self._stage, self._safety = run, run.stage, safety
-        self._geometry = robots_world(run.stage.geometry, run.scenario)
+        spans = barrier_spans(run.scenario)
+        self._passing = [span for span in spans if not span.is_lasting]
+        lasting = [span.box for span in spans if span.is_lasting]
+        self._geometry = robots_world(run.stage.geometry, lasting)
         self._solids = build_solids(self._geometry)
         self._surfaces: dict[Gait, Surface] = {}
         self._began: float | None = None
@@ -64,6 +69,9 @@ class _Judge:
             self._motion(own, group)
             if len(self._geometry.faces):
                 self._surfaces_near(own, group)
+            for span in self._passing:
+                near = nearest_to_barrier(own, span, group, self._safety.surfaces + _BEYOND)
+                self._note_distance("surfaces", near, self._safety.surfaces, own.ids)
             if self._stage.is_kind("pedestrian").any():
                 self._people_near(own, group)
         self._separation(tracks, others)

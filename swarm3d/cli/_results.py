@@ -4,6 +4,7 @@ from typing import Any
 
 _PLACES_SHOWN = 5
 _EXITS_SHOWN = 24
+_EVENTS_SHOWN = 8
 _PRESETS = {
     "measured": 'Preset: measured, like laboratory crowds. For the codes, use preset = "design".',
     "design": "Preset: design, with SFPE's door and stair flows.",
@@ -40,6 +41,10 @@ def describe(summary: dict[str, Any]) -> str:
     for kind, count in summary.get("violations", {}).items():
         if count:
             lines.append(f"Warning: robots came too near to {kind} {count:,} times.")
+    events = summary.get("events", [])
+    lines += [f"At {event['time']:g} s {event['what']}." for event in events[:_EVENTS_SHOWN]]
+    if len(events) > _EVENTS_SHOWN:
+        lines.append(f"The report lists {len(events) - _EVENTS_SHOWN} more events.")
     lines += [f"Note: {note}" for note in summary["notes"]]
     return "\n".join(lines)
 

@@ -45,6 +45,9 @@ class Air:
     def berths(self, goals: Floats, radii: Floats) -> Spots:
         return Spots(_berths(self._solids, goals, radii, self._room), np.full(len(goals), -1))
 
+    def locate(self, points: Floats) -> Spots:
+        return Spots(points, np.full(len(points), -1))
+
     def in_sight(self, starts: Spots, ends: Spots) -> Flags:
         return _in_sight(self._solids, starts.points, ends.points, self._room)
 

@@ -1,7 +1,7 @@
 """The walking models of a run, and changing their parameters as it goes."""
 
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ from swarm3d._arrays import Ints
 from swarm3d._errors import InputError, suggest
 from swarm3d.models._table import DEFAULT_WALKER, MODELS, choose_model
 from swarm3d.models._walkers import Setting, WalkingModel
-from swarm3d.scenario._files import blaming
+from swarm3d.scenario._events import Event
 from swarm3d.scenario._groups import Group
 from swarm3d.scenario._schema import Scenario
 
@@ -23,9 +23,9 @@ def people_of(scenario: Scenario) -> dict[int, Group]:
 
 
 def check_models(scenario: Scenario) -> dict[int, Choice]:
-    """Each group's model at time zero. Refuses any that cannot run, then or after an event."""
+    """Each group's model at time zero. Refuses any that cannot run."""
     groups = people_of(scenario)
-    chosen = {k: _choose(group, scenario) for k, group in groups.items()}
+    chosen = {k: choose_walker(group, scenario) for k, group in groups.items()}
     names = list(dict.fromkeys(name for name, _ in chosen.values()))
     for name in (name for name in names if MODELS[name].alone and len(names) > 1):
         other = next(other for other in names if other != name)
@@ -33,12 +33,6 @@ def check_models(scenario: Scenario) -> dict[int, Choice]:
             f"groups: '{name}' keeps people apart by rules of its own, which those of '{other}' "
             "do not follow, so they cannot share a run. Give all pedestrians one model."
         )
-    for k, event in sorted(enumerate(scenario.events), key=lambda pair: pair[1].time):
-        if event.group is not None:
-            with blaming(f"events.{k}"):
-                index = _index_of(event.group, groups)
-                groups[index] = _changed(groups[index], event.params or {})
-                _choose(groups[index], scenario)
     return chosen
 
 
@@ -54,7 +48,7 @@ def with_walking_model(scenario: Scenario, name: str) -> Scenario:
     return scenario.model_copy(update=update)
 
 
-def _choose(group: Group, scenario: Scenario) -> Choice:
+def choose_walker(group: Group, scenario: Scenario) -> Choice:
     name, params = choose_model(group, scenario.preset)
     if scenario.preset != "measured" and scenario.preset not in MODELS[name].presets:
         raise InputError(
@@ -77,7 +71,7 @@ def _index_of(name: str, groups: Mapping[int, Group]) -> int:
     raise InputError(f"there is no group of people '{name}'. {mend}")
 
 
-def _changed(group: Group, params: Mapping[str, Any]) -> Group:
+def with_params(group: Group, params: Mapping[str, Any]) -> Group:
     return group.model_copy(update={"params": {**group.params, **params}})
 
 
@@ -87,8 +81,7 @@ class Behaviours:
     def __init__(self, scenario: Scenario, setting: Setting, group_of: Ints) -> None:
         self._scenario, self._setting, self._group_of = scenario, setting, group_of
         self._groups = people_of(scenario)
-        changes = (event for event in scenario.events if event.group is not None)
-        self._due = deque(sorted(changes, key=lambda event: event.time))
+        self._due: deque[Event] = deque()
         self._choices: list[Choice] = []
         self.models: list[WalkingModel] = []
         self._arrange(self._groups)
@@ -96,7 +89,10 @@ class Behaviours:
 
     def set_params(self, name: str, params: Mapping[str, Any]) -> None:
         index = _index_of(name, self._groups)
-        self._arrange({**self._groups, index: _changed(self._groups[index], params)})
+        self._arrange({**self._groups, index: with_params(self._groups[index], params)})
+
+    def expect(self, changes: Sequence[Event]) -> None:
+        self._due.extend(changes)
 
     def catch_up(self, time: float) -> bool:
         """Carry out the changes up to this time, and say whether there were any."""
@@ -107,7 +103,7 @@ class Behaviours:
         return len(self._due) < waiting
 
     def _arrange(self, groups: dict[int, Group]) -> None:
-        chosen = {k: _choose(group, self._scenario) for k, group in groups.items()}
+        chosen = {k: choose_walker(group, self._scenario) for k, group in groups.items()}
         choices: list[Choice] = []
         tags = np.zeros(len(self._scenario.groups), np.int16)
         for k, choice in chosen.items():

@@ -21,6 +21,7 @@ from swarm3d.engine._timetable import Timetable
 from swarm3d.engine._wayfinding import Wayfinder
 from swarm3d.engine._ways import Ways
 from swarm3d.models._walkers import CrowdScene, Setting
+from swarm3d.scenario._events import Event
 from swarm3d.scenario._schema import Scenario
 
 _CONTACT_PASSES = 2
@@ -81,14 +82,29 @@ class Crowd:
     def notes(self) -> list[str]:
         caught = int(self._caught.sum())
         note = (
-            f"{caught:,} were inside a door or area when it closed. They were let walk on through "
-            "it, and are not counted as trapped for that."
+            f"{caught:,} were inside a door or area when it closed, or an obstacle when it "
+            "appeared. They were let walk on through it, and are not counted as trapped for that."
         )
         return [note] * bool(caught) + [note for source in self._sources for note in source.notes()]
 
     def set_params(self, group: str, params: Mapping[str, Any]) -> None:
         self._behaviours.set_params(group, params)
         self._list_neighbours()
+
+    def announce(self, events: Sequence[Event]) -> None:
+        """The floor and the routes change at once. People respond when told to `heed`."""
+        self._behaviours.expect([event for event in events if event.group is not None])
+        if on_floor := [event for event in events if event.group is None]:
+            self._timetable.carry_out(on_floor)
+
+    def heed(self) -> None:
+        self._find_ways(self._time)
+
+    def courses(self) -> tuple[Timetable, Ints, Ints, Ints]:
+        """The routes, and the id, route and node of everyone inside."""
+        walkers, inside = self._walkers, self._walkers["exit"] < 0
+        ids, routes, nodes = (walkers[key][inside] for key in ("id", "route", "node"))
+        return self._timetable, ids, routes, nodes
 
     def step(self, time: float, dt: float) -> None:
         # Two people who each drift half the margin may have crossed it between them.

@@ -1,6 +1,5 @@
 """All the robots of a run, stepped together."""
 
-import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
@@ -9,23 +8,24 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from swarm3d._arrays import Flags, Floats, Ints, Records
-from swarm3d._errors import InputError, SimulationError
+from swarm3d._errors import SimulationError
+from swarm3d.engine._barriers import Barriers
 from swarm3d.engine._courtesy import People, mind_people
 from swarm3d.engine._embodied import Embodied
 from swarm3d.engine._flock import Flock
 from swarm3d.engine._goals import Goals
-from swarm3d.engine._launch import Launch
+from swarm3d.engine._launch import Launch, substeps_for
 from swarm3d.engine._robots import GRAVITY, new_robots
-from swarm3d.engine._site import Site
 from swarm3d.engine._state import State
 from swarm3d.engine._statistics import COLUMNS, swarm_statistics
 from swarm3d.engine._traffic import Lookout
+from swarm3d.engine._worlds import Worlds
+from swarm3d.scenario._events import Event
 from swarm3d.scenario._schema import Scenario
 
 STATISTICS = np.dtype(
     [("t", "<f8"), ("group", "<i4"), ("count", "<i4"), *((c, "<f8") for c in (*COLUMNS, "energy"))]
 )
-_MOST_SUBSTEPS = 100
 
 
 class Fleet:
@@ -33,7 +33,7 @@ class Fleet:
         self,
         launches: Sequence[Launch],
         scenario: Scenario,
-        site: Site,
+        worlds: Worlds,
         ids: Ints,
         goals: Goals,
         state: State,
@@ -44,15 +44,14 @@ class Fleet:
         self.present = len(ids)
         counts = [len(launch.first_targets) for launch in launches]
         self._flocks = [
-            Flock(launch, scenario, robots, int(first), goals, self._positions_of)
+            Flock(launch, scenario, robots, int(first), goals, worlds, self._positions_of)
             for launch, first in zip(launches, np.cumsum([0, *counts]), strict=False)
         ]
-        self._substeps = max(_substeps(flock, scenario.dt) for flock in self._flocks)
         self._keep = np.repeat([launch.limits.keep for launch in launches], counts)
-        speed = max(launch.limits.speed for launch in launches)
-        acceleration = max(launch.limits.acceleration for launch in launches)
-        self._lookout = Lookout(robots, speed, acceleration, scenario.dt / self._substeps)
-        self._site, self._safety = site, scenario.safety
+        self._substeps = self._most_substeps = 0
+        self._pace(scenario.dt)
+        self._worlds, self._safety, self._dt = worlds, scenario.safety, scenario.dt
+        self._barriers = Barriers(scenario)
         kinds = ["robots", "surfaces", *["people"] * (people_of is not None)]
         self._too_near = {kind: np.zeros(len(ids), bool) for kind in kinds}
         self._violations = dict.fromkeys(self._too_near, 0)
@@ -60,7 +59,8 @@ class Fleet:
         self._bodies, self._actual = None, robots
         if scenario.physics.backend == "pybullet":
             poses = attitudes(robots.lean, robots.yaw)
-            self._bodies = Embodied(site.for_robots, self._flocks, robots, ids, poses)
+            geometry = worlds.site(self._barriers.solid).for_robots
+            self._bodies = Embodied(geometry, self._flocks, robots, ids, poses)
             self._actual = self._bodies.actual
 
     def step(self, time: float, dt: float) -> None:
@@ -75,11 +75,41 @@ class Fleet:
     def move_goal(self, goal: int, position: Floats) -> None:
         for flock in self._flocks:
             flock.accept_goal(goal, position)
+        self._review(goal)
+
+    def heed(self, events: Sequence[Event]) -> None:
+        """The goals have been moved already."""
+        for event in events:
+            if event.goal is not None:
+                self._review(self._goals.names.index(event.goal))
+            for flock in self._flocks:
+                if event.group == flock.launch.group.name:
+                    flock.change(event)
+        self._pace(self._dt)
+        if self._bodies is None and self._barriers.follow(events):
+            for flock in self._flocks:
+                flock.medium.change(self._barriers.solid, flock.rows)
+                flock.look_again()
+            self._worlds.keep_only({key for f in self._flocks for key in f.medium.in_use()})
+
+    def heading_for(self) -> tuple[Ints, Ints]:
+        """The ids of those present, and the present goal of each or -1."""
+        rows = np.concatenate([flock.rows for flock in self._flocks])
+        return self._ids[rows], np.concatenate([flock.heading_for() for flock in self._flocks])
+
+    def way_ahead(self, agent: int) -> Floats:
+        row = int(np.searchsorted(self._ids, agent))
+        return next(flock for flock in self._flocks if row in flock.rows).way_ahead(row)
+
+    def _review(self, goal: int) -> None:
+        for flock in self._flocks:
+            if goal in flock.launch.goals:
+                flock.review_at = 0.0
 
     def summary(self, time: float) -> dict[str, Any]:
-        notes = [note for flock in self._flocks for note in flock.model.notes()]
-        if self._substeps > 1:
-            notes.append(f"For a stable result, robots took {self._substeps} steps in each dt.")
+        notes = [note for flock in self._flocks for note in flock.notes()]
+        if (most := self._most_substeps) > 1:
+            notes.append(f"For a stable result, robots took {most} steps in each dt.")
         physical = {}
         if self._bodies is not None:
             physical, notes = self._bodies.summary(), notes + self._bodies.notes()
@@ -117,10 +147,10 @@ class Fleet:
         self._mind_people(flocks)
         traffic = self._lookout.traffic()
         for flock in flocks:
-            flock.launch.medium.steer(robots, traffic, flock.rows, dt)
+            flock.medium.steer(robots, traffic, flock.rows, dt)
         actual, before = self._actual, self._actual.position.copy()
         for flock in flocks:
-            flock.launch.medium.move(robots, flock.rows, dt)
+            flock.medium.move(robots, flock.rows, dt)
         if self._bodies is not None:
             self._bodies.follow(time, dt)
         for flock in flocks:
@@ -134,7 +164,21 @@ class Fleet:
                 self.present -= len(sunk)
                 self._state.rovers = np.zeros((0, 4))
         self._count("robots", (self._bodies or self._lookout).overlapping())
-        self._count("surfaces", actual.clearance < self._keep - 1e-6)
+        self._count("surfaces", self._clearances() < self._keep - 1e-6)
+
+    def _clearances(self) -> Floats:
+        clearances = self._actual.clearance
+        for flock in self._flocks:
+            clearances = flock.medium.with_barriers(clearances)
+        return clearances
+
+    def _pace(self, dt: float) -> None:
+        needed = max(substeps_for(f.model, f.launch.group.name, dt) for f in self._flocks)
+        if needed != self._substeps:
+            speed = max(flock.launch.limits.speed for flock in self._flocks)
+            acceleration = max(flock.launch.limits.acceleration for flock in self._flocks)
+            self._lookout = Lookout(self._robots, speed, acceleration, dt / needed)
+            self._substeps, self._most_substeps = needed, max(needed, self._most_substeps)
 
     def _count(self, kind: str, too_near: Flags) -> None:
         self._violations[kind] += int(np.count_nonzero(too_near & ~self._too_near[kind]))
@@ -152,7 +196,7 @@ class Fleet:
                 self._robots,
                 flock.rows,
                 people,
-                self._site.solids,
+                self._worlds.site(self._barriers.solid).solids,
                 flock.launch.limits,
                 margin,
                 on_ground,
@@ -183,7 +227,7 @@ class Fleet:
         state.positions[ids], state.velocities[ids] = robots.position[rows], robots.velocity[rows]
         if self._bodies is None:
             state.orientations[ids] = attitudes(robots.lean[rows], robots.yaw[rows])
-            touching = robots.clearance[rows] < robots.radius[rows]
+            touching = self._clearances()[rows] < robots.radius[rows]
         else:
             state.orientations[ids] = self._bodies.attitudes(rows)
             touching = self._bodies.touching(rows)
@@ -201,13 +245,3 @@ def attitudes(lean: Floats, yaw: Floats) -> Floats:
     front /= np.linalg.norm(front, axis=1, keepdims=True)
     frames = np.stack([front, np.cross(up, front), up], axis=2)
     return np.asarray(Rotation.from_matrix(frames).as_quat(canonical=True))
-
-
-def _substeps(flock: Flock, dt: float) -> int:
-    needed = dt / flock.model.longest_step
-    if not needed <= _MOST_SUBSTEPS:
-        raise InputError(
-            f"groups.{flock.launch.group.name}.params: these are stable only with steps of "
-            f"{flock.model.longest_step:.2g} s. Make the forces gentler, or lower `dt`."
-        )
-    return max(math.ceil(needed - 1e-9), 1)

@@ -6,18 +6,22 @@ from collections.abc import Callable
 import numpy as np
 
 from swarm3d._arrays import Flags, Floats, Ints
-from swarm3d._errors import InputError
 from swarm3d._jit import kernel
 from swarm3d._vectors import capped, dot, get, minus, norm, plus, put, scaled, unit
+from swarm3d.engine._behaviours import with_params
 from swarm3d.engine._filter import squashed
 from swarm3d.engine._goals import Goals
-from swarm3d.engine._launch import CHOICES, Launch, berths_for
+from swarm3d.engine._launch import Launch, check_goal, squad_of
 from swarm3d.engine._medium import Spots
 from swarm3d.engine._mission import Mission
 from swarm3d.engine._named_points import NamedPoints
 from swarm3d.engine._robots import FAR, Robots
+from swarm3d.engine._surroundings import Surroundings
+from swarm3d.engine._worlds import Worlds
 from swarm3d.models._goto import Goto, GotoParams
-from swarm3d.models._swarms import Squad, SwarmScene
+from swarm3d.models._swarms import SwarmScene
+from swarm3d.models._table import choose_model
+from swarm3d.scenario._events import Event
 from swarm3d.scenario._schema import Scenario
 
 _REVIEW_DISTANCE, _REVIEW_TIME = 0.2, 0.2  # m at top speed, or s, between looks for the way
@@ -34,6 +38,7 @@ class Flock:
         robots: Robots,
         first_row: int,
         goals: Goals,
+        worlds: Worlds,
         positions_of: Callable[[str], Floats],
     ) -> None:
         self.launch, self._robots, self._goals = launch, robots, goals
@@ -45,26 +50,16 @@ class Flock:
         robots.radius[rows], robots.downwash[rows] = limits.radius, group.downwash
         robots.filtered[rows] = group.safety_filter is not False
         launch.medium.move(robots, rows, scenario.dt)  # at rest: only takes its bearings
-        squad = Squad(
-            name=group.name,
-            count=count,
-            on_ground=launch.medium.on_ground,
-            radius=limits.radius,
-            max_speed=limits.speed,
-            max_acceleration=limits.acceleration,
-            dt=scenario.dt,
-            goals=tuple(group.goals or ()),
-            all_goals=goals.names,
-            all_groups=tuple(other.name for other in scenario.groups),
-            rng=np.random.default_rng((scenario.seed, launch.index, CHOICES)),
-        )
+        self._squad = squad = squad_of(launch, scenario)
+        self.medium, self._group = Surroundings(launch, worlds, robots), group
+        self._earlier_notes: list[str] = []
         self.model = launch.model(launch.params, squad)
         self._valet = Goto(GotoParams(), squad)  # parks the robots of any model
         self._mission = None
         if len(launch.goals):
             together = self.model.travels_together
             self._mission = Mission(
-                launch.medium,
+                self.medium,
                 goals,
                 launch.goals,
                 launch.visit,
@@ -141,6 +136,7 @@ class Flock:
             wanted[parking] = self._valet.propose(scene, dt)[parking]
             robots.steered[rows[parking]] = True
         _scatter_rows(robots.wanted, rows, wanted)
+        self.medium.lead_out(rows, time)
 
     def _draining(self, scene: SwarmScene) -> Flags | bool:
         """Who goes straight in, once a swarm that its forces hold apart has come round a sink."""
@@ -164,20 +160,45 @@ class Flock:
 
     def accept_goal(self, goal: int, position: Floats) -> None:
         """Refuse a new position for one of the scenario's goals if no robot can get there."""
-        launch, robots, rows = self.launch, self._robots, self.rows
-        for own in np.flatnonzero(launch.goals == goal)[: bool(len(rows))]:
-            berth = berths_for(
-                launch.medium, launch.group.name, self._goals, np.array([goal]), position[None]
-            )
-            berths, some = berth.take(np.zeros(len(launch.goals), int)), rows[:: len(rows) // 8 + 1]
-            spots = Spots(robots.position[some], robots.node[some])
-            way = launch.medium.guide(spots, np.full(len(some), own), berths, berths)
-            if np.isinf(way.remaining).all():
-                cause = f"group '{launch.group.name}' has no route there"
-                raise InputError(
-                    f"goals.{self._goals.names[goal]}: {cause}. {launch.medium.too_narrow}"
-                )
-            self.review_at = 0.0
+        check_goal(self.launch, self.medium, self._goals, goal, position, self._spots())
+
+    def look_again(self) -> None:
+        if self._mission is not None and len(self.rows):
+            self._mission.look_again(self.rows - self._first_row, self._spots())
+        self.review_at = 0.0
+
+    def change(self, event: Event) -> None:
+        if event.safety_filter is not None:
+            self._robots.filtered[self.rows] = event.safety_filter
+        if event.params:
+            self._earlier_notes += self.model.notes()
+            self._group = with_params(self._group, event.params)
+            self.model = self.launch.model(choose_model(self._group)[1], self._squad)
+
+    def notes(self) -> list[str]:
+        notes = self._earlier_notes + self.model.notes() + self.medium.notes()
+        if self._mission is not None and self.medium.has_changed:
+            members = self.rows - self._first_row
+            led = members[self._mission.target[members] >= 0]
+            if cut_off := int(np.isinf(self._mission.remaining[led]).sum()):
+                name = self.launch.group.name
+                notes.append(f"Events have left {cut_off:,} of '{name}' no route to their goal.")
+        return notes
+
+    def heading_for(self) -> Ints:
+        """For each of `rows`, its present goal among the scenario's, or -1."""
+        if self._mission is None:
+            return np.full(len(self.rows), -1)
+        return np.append(self.launch.goals, -1)[self._mission.target[self.rows - self._first_row]]
+
+    def way_ahead(self, row: int) -> Floats:
+        robot = Spots(self._robots.position[[row]], self._robots.node[[row]])
+        if self._mission is None:
+            return robot.points
+        return self._mission.waypoints(row - self._first_row, robot)
+
+    def _spots(self) -> Spots:
+        return Spots(self._robots.position[self.rows], self._robots.node[self.rows])
 
     def arrive(self, time: float, before: Floats, after: Floats) -> tuple[Ints, Ints]:
         """From the whole fleet's move: the rows that a sink has taken, and the sink of each."""

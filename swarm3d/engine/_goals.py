@@ -1,11 +1,12 @@
 """Where a scenario's goals are at any time, and how much room its sinks have left."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from swarm3d._arrays import Floats
+from swarm3d.scenario._events import Event
 from swarm3d.scenario._scenery import Goal
 
 _INSTANT = 1e-3  # s over which a goal's velocity is taken
@@ -39,6 +40,14 @@ class Goals:
         """From now on the goal rests here."""
         self._moving.pop(index, None)
         self._resting[index] = position
+
+
+def after_events(positions: Floats, names: Sequence[str], events: Iterable[Event]) -> Floats:
+    """The goals' positions, once these events have moved some of them."""
+    for event in events:
+        if event.goal in names:
+            positions[names.index(event.goal)] = event.position
+    return positions
 
 
 def position_at(goal: Goal, time: float) -> Floats:

@@ -46,6 +46,9 @@ class OpenGround:
         reachable = np.abs(goals[:, 2:]) <= FLOOR_WITHIN
         return Spots(np.where(reachable, goals * [1, 1, 0], np.nan), np.full(len(goals), -1))
 
+    def locate(self, points: Floats) -> Spots:
+        return Spots(points, np.full(len(points), -1))
+
     def in_sight(self, starts: Spots, ends: Spots) -> Flags:
         return np.ones(len(starts.points), bool)
 
@@ -102,10 +105,13 @@ class Ground(OpenGround):
             "or lower `radius` or `safety.surfaces`."
         )
 
-    def berths(self, goals: Floats, radii: Floats) -> Spots:
+    def locate(self, points: Floats) -> Spots:
         surface = self._surface
-        tiles = surface.tiles, surface.tile_starts
-        nodes = locate(surface.nodes, surface.zones, *tiles, goals - surface.origin, FLOOR_WITHIN)
+        tiles, local = (surface.tiles, surface.tile_starts), points - surface.origin
+        return Spots(points, locate(surface.nodes, surface.zones, *tiles, local, FLOOR_WITHIN))
+
+    def berths(self, goals: Floats, radii: Floats) -> Spots:
+        surface, nodes = self._surface, self.locate(goals).nodes
         points = np.full_like(goals, np.nan)
         on = np.flatnonzero(nodes >= 0)
         points[on] = np.column_stack([goals[on, :2], surface.points(nodes[on])[:, 2]])

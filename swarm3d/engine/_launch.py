@@ -1,5 +1,6 @@
 """Getting a scenario's robots ready: their limits, media, starts and first goals."""
 
+import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -16,7 +17,7 @@ from swarm3d.engine._mission import assign, route_lengths, visit_of
 from swarm3d.engine._parking import lay_out
 from swarm3d.engine._robots import Limits, limits_of
 from swarm3d.engine._site import Site
-from swarm3d.models._swarms import SwarmModel
+from swarm3d.models._swarms import Squad, SwarmModel
 from swarm3d.models._table import MODELS, choose_model
 from swarm3d.scenario._files import blaming
 from swarm3d.scenario._groups import Group, Visit
@@ -24,6 +25,7 @@ from swarm3d.scenario._schema import Scenario
 from swarm3d.world._diagnosis import as_text
 
 PLACES, CHOICES = range(2)  # each group has a random stream for each
+_MOST_SUBSTEPS = 100
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -61,6 +63,46 @@ def prepare_launches(scenario: Scenario, site: Site, people: Floats) -> list[Lau
     return launches
 
 
+def squad_of(launch: Launch, scenario: Scenario) -> Squad:
+    return Squad(
+        name=launch.group.name,
+        count=len(launch.first_targets),
+        on_ground=launch.medium.on_ground,
+        radius=launch.limits.radius,
+        max_speed=launch.limits.speed,
+        max_acceleration=launch.limits.acceleration,
+        dt=scenario.dt,
+        goals=tuple(launch.group.goals or ()),
+        all_goals=tuple(goal.name for goal in scenario.goals),
+        all_groups=tuple(other.name for other in scenario.groups),
+        rng=np.random.default_rng((scenario.seed, launch.index, CHOICES)),
+    )
+
+
+def substeps_for(model: SwarmModel, group: str, dt: float) -> int:
+    needed = dt / model.longest_step
+    if not needed <= _MOST_SUBSTEPS:
+        raise InputError(
+            f"groups.{group}.params: these are stable only with steps of "
+            f"{model.longest_step:.2g} s. Make the forces gentler, or lower `dt`."
+        )
+    return max(math.ceil(needed - 1e-9), 1)
+
+
+def check_goal(
+    launch: Launch, medium: Medium, goals: Goals, goal: int, position: Floats, robots: Spots
+) -> None:
+    """Refuse a new position for one of the scenario's goals if none of these robots gets there."""
+    for own in np.flatnonzero(launch.goals == goal)[: bool(len(robots.points))]:
+        berth = berths_for(medium, launch.group.name, goals, np.array([goal]), position[None])
+        berths = berth.take(np.zeros(len(launch.goals), int))
+        some = np.arange(0, len(robots.points), len(robots.points) // 8 + 1)
+        way = medium.guide(robots.take(some), np.full(len(some), own), berths, berths)
+        if np.isinf(way.remaining).all():
+            cause = f"group '{launch.group.name}' has no route there"
+            raise InputError(f"goals.{goals.names[goal]}: {cause}. {medium.too_narrow}")
+
+
 def berths_for(medium: Medium, name: str, goals: Goals, own: Ints, positions: Floats) -> Spots:
     """Where the robots of the named group can be at these goals, if they can."""
     berths = medium.berths(positions, goals.radii[own])
@@ -79,7 +121,7 @@ def _prepare(scenario: Scenario, index: int, site: Site, taken: Floats, widest: 
     index_of = {goal: k for k, goal in enumerate(goals.names)}
     own = np.array([index_of[goal] for goal in group.goals or []], np.int64)
     with blaming(f"groups.{group.name}"):
-        medium = _medium(group, site, limits, len(own))
+        medium = medium_for(group, site, limits, len(own))
     berths = berths_for(medium, group.name, goals, own, goals.positions(0)[own])
     seed = scenario.seed, index, PLACES
     starts, note = medium.place(group, berths, taken, limits.radius + widest, seed)
@@ -105,7 +147,7 @@ def _prepare(scenario: Scenario, index: int, site: Site, taken: Floats, widest: 
     )
 
 
-def _medium(group: Group, site: Site, limits: Limits, goals: int) -> Medium:
+def medium_for(group: Group, site: Site, limits: Limits, goals: int) -> Medium:
     if group.kind == "drone":
         return Air(site, limits, goals)
     if not len(site.geometry.faces):

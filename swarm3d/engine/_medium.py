@@ -38,6 +38,9 @@ class Medium(Protocol):
     def berths(self, goals: Floats, radii: Floats) -> Spots:
         """For each goal a spot within its radius where the robot fits; NaN where there is none."""
 
+    def locate(self, points: Floats) -> Spots:
+        """These points with their nodes, -1 for one that is on no surface."""
+
     def in_sight(self, starts: Spots, ends: Spots) -> Flags:
         """Whether a straight way leads from each start to its end."""
 

@@ -17,6 +17,7 @@ from swarm3d.scenario._groups import Group, Visit
 _RECHART_DISTANCE, _RECHART_TIME = 1.0, 3.0  # m or s after which routes follow a moving goal
 _ROUND_A_WALL = 0.5  # m of route beyond a goal's radius: any more, and a wall lies between
 _MOST_ASSIGNED = 5000
+_MOST_WAYPOINTS, _STRIDE, _NUDGE = 2000, 0.25, np.array([0.15])  # m
 
 
 def visit_of(group: Group, count: int, together: bool) -> Visit:
@@ -103,6 +104,37 @@ class Mission:
             coming = np.flatnonzero(coming & self.in_sight[members])
             admitted, places = lot.admit(robots.take(coming))
             self.places[members[coming[admitted]]] = places
+
+    def look_again(self, members: Ints, robots: Spots) -> None:
+        """Before a review, once the world has changed: goals and places may be covered or clear."""
+        self._seen_at = np.full_like(self._seen_at, np.nan)
+        self._charted_at[:] = -np.inf
+        parking = np.flatnonzero(self.parking(members))
+        places = self._medium.locate(self.places[members[parking]])
+        lost = members[parking[~self._medium.in_sight(robots.take(parking), places)]]
+        for lot in self._lots.values():
+            lot.give_up(self.places[lost])
+        self.places[lost] = np.nan
+
+    def waypoints(self, member: int, robot: Spots) -> Floats:
+        """(k, 3) its way to its present goal, as far as there is one. Changes nothing."""
+        if self.parking(np.array([member]))[0]:
+            return np.vstack([robot.points, self.places[member]])
+        goal, medium, way = self.target[[member]], self._medium, [robot.points]
+        while goal[0] >= 0 and len(way) < _MOST_WAYPOINTS:
+            aim, remaining, in_sight = medium.guide(robot, goal, self._berths, self._charted)
+            if np.isinf(remaining[0]):
+                break
+            if in_sight[0] or (aim == self._berths.points[goal]).all():
+                return np.vstack([*way, aim])
+            if medium.on_ground:  # where the aim is only a direction
+                robot = medium.berths(robot.points + _STRIDE * (aim - robot.points), _NUDGE)
+            else:
+                robot = medium.locate(aim)
+            if np.isnan(robot.points).any():
+                break
+            way.append(robot.points)
+        return np.vstack(way)
 
     def parking(self, members: Ints) -> Flags:
         return np.asarray(np.isfinite(self.places[members, 0]))

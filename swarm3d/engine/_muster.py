@@ -16,7 +16,7 @@ from swarm3d.engine._site import Site
 from swarm3d.engine._sources import Source
 from swarm3d.engine._starts import Party, Start, entrances, place_on_floor
 from swarm3d.engine._state import State
-from swarm3d.engine._timetable import Timetable, check_events, check_places
+from swarm3d.engine._timetable import Timetable, check_places
 from swarm3d.engine._ways import WHEELCHAIR_RADIUS, Ways, find_ways
 from swarm3d.models._table import MODELS
 from swarm3d.models._walkers import WAITING, WALKER
@@ -64,7 +64,6 @@ def muster(scenario: Scenario, site: Site, progress: Progress) -> Muster:
             f"groups.{next(iter(groups.values())).name}: there is no exit to walk to. Add "
             "[[exits]] with name and box; `swarm3d inspect` lists those that it can find."
         )
-    check_events(scenario, site.exits)
     model_of = check_models(scenario)
     widths = {k: MODELS[name].width(params) for k, (name, params) in model_of.items()}
     surface = site.surface(Gait())

@@ -41,8 +41,11 @@ class Lot:
         self._free = np.ones(len(places.points), bool)
         self._reach = np.linalg.norm(places.points - places.points[0], axis=1).max() + _APPROACH
 
+    def give_up(self, places: Floats) -> None:
+        self._free |= (self._places.points[:, None] == places).all(axis=2).any(axis=1)
+
     def admit(self, robots: Spots) -> tuple[Ints, Floats]:
-        """Which of the robots take a place now, and where. Each robot does so once in a run."""
+        """Which of the robots take a place now, and where."""
         points, admitted, chosen = self._places.points, [], []
         distances = np.linalg.norm(robots.points - points[0], axis=1)
         for robot in np.flatnonzero(distances < self._reach):

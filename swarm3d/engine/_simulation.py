@@ -1,6 +1,7 @@
 """The step loop that the window, the commands and the Python API all drive."""
 
 import math
+from dataclasses import replace
 from time import perf_counter
 from typing import Any
 
@@ -8,20 +9,32 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from swarm3d import _jit
-from swarm3d._arrays import Flags, Floats, Records
+from swarm3d._arrays import Flags, Floats, Ints, Records
 from swarm3d._errors import InputError, SimulationError, suggest
 from swarm3d._progress import Progress, silent
+from swarm3d.engine._barriers import barriers_at_first
 from swarm3d.engine._courtesy import People
 from swarm3d.engine._crowd import Crowd
+from swarm3d.engine._event_checks import check_events, for_people, with_event
 from swarm3d.engine._fleet import STATISTICS, Fleet
 from swarm3d.engine._frame import PERSON, Departures, Frame, Stage
-from swarm3d.engine._goals import Goals
+from swarm3d.engine._goals import Goals, after_events
 from swarm3d.engine._launch import prepare_launches
 from swarm3d.engine._muster import muster
+from swarm3d.engine._outlook import Outlook
 from swarm3d.engine._site import Site
 from swarm3d.engine._state import State, Team
-from swarm3d.engine._summary import head_count, people_notes, queue_notes, refuge_notes, whereabouts
+from swarm3d.engine._summary import (
+    event_notes,
+    head_count,
+    people_notes,
+    queue_notes,
+    refuge_notes,
+    whereabouts,
+)
 from swarm3d.engine._ways import boxes_of
+from swarm3d.engine._worlds import Worlds
+from swarm3d.scenario._events import Event, in_order, in_words
 from swarm3d.scenario._files import blaming
 from swarm3d.scenario._schema import Scenario
 
@@ -67,9 +80,9 @@ class Simulation:
             for k, width in crowd.widths.items():
                 radii[k] = max(radii[k], width / 2)
             self._notes += crowd.notes + people_notes(scenario, crowd.models)
-        elif scenario.events:
-            raise InputError("events: they act on people only. Add some, or use [[obstacles]].")
         self._launches = prepare_launches(scenario, site, people)
+        self._worlds = Worlds(site, barriers_at_first(scenario))
+        check_events(scenario, site, self._launches, self._worlds)
         for launch in self._launches:
             counts[launch.index], radii[launch.index] = (
                 len(launch.first_targets),
@@ -94,7 +107,7 @@ class Simulation:
             self._stage.people[self._stage.is_kind("pedestrian")] = self._muster.people
 
     def reset(self) -> None:
-        """Go back to time zero, with every goal where the scenario has it. The same run follows."""
+        """Go back to time zero. The run of `scenario` follows, with what `apply` added to it."""
         stage = self._stage
         self._state, self._goals = State(len(stage.group_of)), Goals(stage.goals, len(stage.exits))
         self._steps = self._agent_steps = 0
@@ -105,22 +118,26 @@ class Simulation:
         self._changes: list[str] = []
         walking = stage.is_kind("pedestrian")
         if self._muster is not None and walking.any():
-            self._crowd = self._muster.set_out(stage, self._state)
+            self._crowd = replace(self._muster, scenario=self._scenario).set_out(stage, self._state)
             self._teams.append(self._crowd)
         if self._launches:
             ids, goals = np.flatnonzero(~walking), self._goals
             people = self._people_of if walking.any() else None
             with _jit.threads(self._threads):
                 self._fleet = Fleet(
-                    self._launches, self._scenario, self._site, ids, goals, self._state, people
+                    self._launches, self._scenario, self._worlds, ids, goals, self._state, people
                 )
             self._teams.append(self._fleet)
+        self._events, self._announced, self._heeded = in_order(self._scenario.events), 0, 0
+        self._outlook = Outlook(stage, self._muster.ways if self._muster else None)
+        self._announce()
 
     def step(self) -> None:
         """Advance by `dt`. Does nothing once the run has finished."""
         if self.finished:
             return
         began = perf_counter()
+        self._heed()
         self._steps, self._published = self._steps + 1, False
         self._agent_steps -= self._crowd.awaited if self._crowd else 0
         for team in self._teams:
@@ -128,7 +145,24 @@ class Simulation:
                 self._agent_steps += team.present
                 with _jit.threads(min(self._threads, 1 + team.present // _AGENTS_PER_THREAD)):
                     team.step(self.time, self.dt)
+        self._announce()
         self._stepping_s += perf_counter() - began
+
+    def apply(self, **keys: Any) -> Event:
+        """Make a change now. The keys are those of an event, without `time`.
+
+        The event joins `scenario`, whose run is this one again. If it is refused with
+        `InputError`, nothing has changed.
+        """
+        if self.finished:
+            raise InputError("the run has ended, so nothing can change in it. Reset it first.")
+        with _jit.threads(self._threads):
+            self._scenario = with_event(
+                self._scenario, self.time, keys, self._site, self._launches, self._worlds
+            )
+        self._events = in_order(self._scenario.events)
+        self._announce()
+        return self._scenario.events[-1]
 
     def move_goal(self, name: str, position: ArrayLike) -> None:
         """From now on the goal rests here. Raises `InputError` if its robots do not fit there."""
@@ -202,7 +236,11 @@ class Simulation:
             velocities=state.velocities[ids],
             orientations=state.orientations[ids],
             colliding=state.colliding[ids],
-            goals=self._goals.positions(self.time),
+            goals=after_events(
+                self._goals.positions(self.time),
+                self._goals.names,
+                self._events[self._heeded : self._announced],
+            ),
         )
 
     def statistics(self) -> Records:
@@ -217,7 +255,7 @@ class Simulation:
         counts, ids = head_count(self._stage, self.departures), np.flatnonzero(self.present)
         status = "time_limit" if counts["remaining"] else "complete"
         trapped = self._crowd.trapped() if self._crowd else ids[:0]
-        seen = refuge_notes(self._scenario, counts["exits"])
+        seen = event_notes(self._scenario) + refuge_notes(self._scenario, counts["exits"])
         if self._crowd is not None:
             seen += self._crowd.notes()
             seen += queue_notes(counts["exits"], self._crowd.queued_at, self._scenario.preset)
@@ -240,9 +278,58 @@ class Simulation:
             "trapped_ids": trapped.tolist(),
             "not_entered": self._crowd.awaited if self._crowd else 0,
             "unreachable_m2": round(self._muster.unreachable_m2, 1) if self._muster else 0.0,
+            "events": [
+                {"time": event.time, "what": in_words(event)}
+                for event in self._events[: self._announced]
+            ],
             **robots,
             "notes": self._notes + self._changes + seen + robots["notes"],
         }
+
+    def _bound_for(self) -> Ints:
+        """(n,) by id: the index into the stage's sinks of where each is heading, or -1."""
+        return self._outlook.bound_for(self._crowd, self._fleet)
+
+    def _way_ahead(self, agent: int) -> Floats:
+        """(k, 3) from where the agent is to its exit, waypoint or goal. Empty if it is absent."""
+        if not self.present[agent]:
+            return np.zeros((0, 3))
+        if self._fleet is not None and not self._stage.is_kind("pedestrian")[agent]:
+            with _jit.threads(self._threads):
+                return self._fleet.way_ahead(agent)
+        assert self._crowd is not None
+        way = self._outlook.way_ahead(self._crowd, agent)
+        return np.vstack([self._current().positions[agent], way])
+
+    # An event has two halves, so that one from `apply` and one from the file do just the same.
+    # What depends only on the events so far changes when it is due. Agents respond as the next
+    # step begins, to all of that moment's events at once.
+    def _announce(self) -> None:
+        first, events = self._announced, self._events
+        while self._announced < len(events) and not self.finished:
+            if round(events[self._announced].time, 9) > self.time:
+                break
+            self._announced += 1
+        self._tell_crowd(events[first : self._announced])
+
+    def _tell_crowd(self, events: list[Event]) -> None:
+        if self._crowd is not None and (news := for_people(self._scenario, events)):
+            with _jit.threads(self._threads):
+                self._crowd.announce(news)
+            self._outlook.forget()
+
+    def _heed(self) -> None:
+        if not (events := self._events[self._heeded : self._announced]):
+            return
+        self._heeded = self._announced
+        for event in events:
+            if event.goal is not None:
+                self._goals.put(self._goals.names.index(event.goal), np.array(event.position))
+        with _jit.threads(self._threads):
+            if self._crowd and self._crowd.present and for_people(self._scenario, events):
+                self._crowd.heed()
+            if self._fleet is not None and self._fleet.present:
+                self._fleet.heed(events)
 
     def _people_of(self, group: str | None) -> People:
         """The pedestrians that are present, of one group or of all."""

@@ -1,7 +1,8 @@
 """The world that a scenario names, with its exits."""
 
+import copy
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cached_property
@@ -11,11 +12,12 @@ import numpy as np
 
 from swarm3d._arrays import Floats
 from swarm3d._errors import InputError, suggest
-from swarm3d._progress import Progress
+from swarm3d._progress import Progress, silent
+from swarm3d.engine._barriers import Barrier, barriers_at_first
 from swarm3d.scenario._files import blaming
 from swarm3d.scenario._messages import validate
 from swarm3d.scenario._scenery import Obstacle
-from swarm3d.scenario._schema import Scenario, WorldSpec, timeline
+from swarm3d.scenario._schema import Scenario, WorldSpec
 from swarm3d.world._airways import Airways, build_airways
 from swarm3d.world._geometry import Geometry
 from swarm3d.world._grid import Gait
@@ -72,7 +74,7 @@ class Site:
         if scenario.world.ground is not None:
             geometry = geometry.with_ground(scenario.world.ground, outline)
         self.geometry, self.progress = geometry, progress
-        self.for_robots = robots_world(geometry, scenario)
+        self.for_robots = robots_world(geometry, barriers_at_first(scenario))
         listed = {way.name: np.array(way.box, float) for way in scenario.exits}
         self.exits: dict[str, Floats] = listed or {
             name: np.array(box, float) for name, box in geometry.exits.items()
@@ -85,6 +87,14 @@ class Site:
             arrays = (a for g in (geometry, self.for_robots) for a in (g.vertices, g.faces))
             key = b"".join(hashlib.sha256(array.tobytes()).digest() for array in arrays)
             self._surfaces, self._airways = prepared[key] = prepared.pop(key, ({}, {}))
+
+    def with_barriers(self, boxes: Sequence[Barrier]) -> "Site":
+        """As robots find it while just these are solid."""
+        site = copy.copy(self)
+        vars(site).pop("solids", None)
+        site.for_robots, site._surfaces, site._airways = robots_world(self.geometry, boxes), {}, {}
+        site.progress = silent
+        return site
 
     @cached_property
     def solids(self) -> Solids:
@@ -131,8 +141,6 @@ def _obstacles(obstacles: list[Obstacle]) -> Floats:
     )
 
 
-def robots_world(geometry: Geometry, scenario: Scenario) -> Geometry:
-    """Robots do not follow events, so a door that is ever closed is closed to them throughout."""
-    shut = {event.close for event in timeline(scenario)}
-    doors = [Obstacle(box=door.box) for door in scenario.doors if door.name in shut]
-    return geometry.with_triangles(_obstacles(doors), _OBSTACLE_COLOUR)
+def robots_world(geometry: Geometry, boxes: Sequence[Barrier]) -> Geometry:
+    solids = [Obstacle(box=[list(low), list(high)]) for low, high in boxes]
+    return geometry.with_triangles(_obstacles(solids), _OBSTACLE_COLOUR)

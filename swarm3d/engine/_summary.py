@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from swarm3d._arrays import Floats, Ints
+from swarm3d.engine._barriers import is_embodied
 from swarm3d.engine._frame import Departures, Stage
 from swarm3d.models._table import DEFAULT_WALKER
 from swarm3d.scenario._schema import Scenario, timeline
@@ -53,8 +54,14 @@ def people_notes(scenario: Scenario, models: dict[str, str]) -> list[str]:
             f"The preset does not apply to {', '.join(others)}: only {DEFAULT_WALKER} is "
             "calibrated on measured crowds."
         )
-    if len(people) < len(scenario.groups) and timeline(scenario):
-        notes.append("Robots ignore events: to them a door that ever closes is shut throughout.")
+    return notes
+
+
+def event_notes(scenario: Scenario) -> list[str]:
+    notes = []
+    doors = {door.name for door in scenario.doors}
+    if is_embodied(scenario) and any(event.action[1] in doors for event in timeline(scenario)):
+        notes.append("To robots with physical bodies, a door that ever closes is shut throughout.")
     if late := sum(event.time >= scenario.duration for event in scenario.events):
         notes.append(f"{late} of the events fall after the time limit, and never happen.")
     return notes

@@ -1,32 +1,22 @@
 """A scenario's events, and the floor and routes as they leave them."""
 
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from swarm3d._arrays import Flags, Floats, Ints
-from swarm3d._errors import InputError, suggest
+from swarm3d._errors import InputError
 from swarm3d.engine._ways import Ways, boxes_of, floor_in
-from swarm3d.scenario._schema import Scenario, timeline
+from swarm3d.scenario._events import Event
+from swarm3d.scenario._schema import Scenario, shut_at_first, timeline
 from swarm3d.world._overlay import overlay
+from swarm3d.world._routes import floor_box
 from swarm3d.world._surface import Surface
 from swarm3d.world._walk import locate
+from swarm3d.world._ways_out import forecourts
 
-
-def check_events(scenario: Scenario, exits: Mapping[str, Floats]) -> None:
-    boxes = boxes_of(scenario)
-    for name in set(boxes) & set(exits):
-        raise InputError(f"the world has an exit named '{name}'. Rename the door or area.")
-    for k, event in enumerate(scenario.events):
-        action, name = event.action
-        if action == "slow" and name in exits:
-            raise InputError(f"events.{k}.slow: '{name}' is an exit. Slow an area before it.")
-        if action != "group" and name not in (known := [*boxes, *exits]):
-            mend = suggest(name, known)
-            raise InputError(
-                f"events.{k}.{action}: there is no exit, door or area '{name}'. {mend}"
-            )
+_UNNAMED = "\0"  # leads what an obstacle goes by, as it can no name of the user's
 
 
 def check_places(scenario: Scenario, surface: Surface) -> None:
@@ -53,53 +43,89 @@ class Closures:
         self._due, self._surface = deque(timeline(scenario)), surface
         self.boxes = boxes_of(scenario)
         # They close with their exits, or people would use the door and walk round to another.
-        self._forecourts = {name: nodes for name, nodes in forecourts.items() if len(nodes)}
-        self.on_floor = {*self.boxes, *self._forecourts}
+        self._forecourts = forecourts
         self.closed: set[str] = set()
         self._slow: dict[str, float] = {}
-        touches_floor = any(event.action[1] in self.on_floor for event in self._due)
+        touches_floor = any(self.on_floor(_place(event)) for event in self._due)
         self.nodes = surface.nodes.copy() if touches_floor else surface.nodes
 
+    def on_floor(self, name: str) -> bool:
+        """False for an exit whose closing changes only the routes."""
+        return name in self.boxes or name[0] == _UNNAMED or len(self._forecourts.get(name, ())) > 0
+
     def catch_up(self, time: float) -> set[str]:
-        """Carry out the events up to this time, and return what they name."""
-        named = set()
+        """Carry out the scenario's events up to this time, and return what they name."""
+        due = []
         while self._due and self._due[0].time <= time + 1e-9:
-            event = self._due.popleft()
-            action, name = event.action
-            named.add(name)
-            if action == "close":
-                self.closed.add(name)
-            elif action == "slow":
+            due.append(self._due.popleft())
+        return self.carry_out(due)
+
+    def carry_out(self, events: Sequence[Event]) -> set[str]:
+        for event in events:
+            name = _place(event)
+            if event.obstacle is not None:
+                self.boxes[name] = _floor_under(event.obstacle, self._surface)
+            if event.slow is not None:
                 self._slow[name] = event.factor or 1.0
-            else:
+            elif event.open is not None:
                 self.closed.discard(name)
                 self._slow.pop(name, None)
-        if not named.isdisjoint(self.on_floor):
+            else:
+                self.closed.add(name)
+        if any(map(self.on_floor, named := set(map(_place, events)))):
             closed = [box for name, box in self.boxes.items() if name in self.closed]
             slow = [(self.boxes[name], factor) for name, factor in self._slow.items()]
-            barred = [nodes for name, nodes in self._forecourts.items() if name in self.closed]
+            courts = self._forecourts.items()
+            barred = [nodes for name, nodes in courts if name in self.closed and len(nodes)]
             overlay(self._surface, closed, barred, slow, self.nodes)
         return named
 
 
+def _place(event: Event) -> str:
+    return event.action[1] or f"{_UNNAMED}{event.obstacle}"
+
+
+def _floor_under(obstacle: list[list[float]], surface: Surface) -> Floats:
+    """The box round the floor on which an obstacle leaves no headroom. Not the floor on its top."""
+    box = np.array(obstacle, float)
+    tolerance = floor_box(box)[1, 2] - box[1, 2]
+    box[:, 2] -= surface.gait.headroom - tolerance, tolerance + 0.005
+    return box
+
+
 class Timetable:
-    """`nodes`, `routes` and `usable` change in place."""
+    """`nodes`, `routes` and `usable` change in place, and depend only on what is now in force."""
 
     def __init__(self, scenario: Scenario, ways: Ways) -> None:
         self._ways, self._closures = ways, Closures(scenario, ways.surface, ways.forecourts)
         self.nodes, self.usable = self._closures.nodes, ways.usable(())
         self.routes = ways.routes.copy() if timeline(scenario) else ways.routes
+        self._at_first, self._is_news = shut_at_first(scenario), False
 
     def catch_up(self, time: float) -> bool:
-        """Solve again the routes that events up to this time change. Says if there were any."""
-        if not (named := self._closures.catch_up(time)):
-            return False
-        closed, floor_changed = self._closures.closed, not named.isdisjoint(self._closures.on_floor)
-        self.usable[:] = self._ways.usable(closed)
-        for k, aim in enumerate(self._ways.aims):
+        """Whether anything has changed since this was last asked."""
+        if self._at_first:
+            self.carry_out(self._at_first)
+            self._at_first = []
+        is_news, self._is_news = self._is_news, False
+        return is_news
+
+    def carry_out(self, events: Sequence[Event]) -> None:
+        """Change the floor, and solve again the routes that this changes."""
+        ways, closures = self._ways, self._closures
+        # A run without such events spares the copies. If it gains one, it keeps the arrays that
+        # its models hold, and the untouched copy goes to those who set out later.
+        if self.routes is ways.routes:
+            object.__setattr__(ways, "routes", ways.routes.copy())
+            ways.forecourts.update(ways.forecourts or forecourts(ways.surface, ways.exits))
+        if self.nodes is ways.surface.nodes and any(closures.on_floor(_place(e)) for e in events):
+            object.__setattr__(ways.surface, "nodes", ways.surface.nodes.copy())
+        named = closures.carry_out(events)
+        floor_changed, self._is_news = any(map(closures.on_floor, named)), True
+        self.usable[:] = ways.usable(closures.closed)
+        for k, aim in enumerate(ways.aims):
             if floor_changed or named & aim.exits:
-                self._ways.solve(k, self.nodes, closed, self.routes[k])
-        return True
+                ways.solve(k, self.nodes, closures.closed, self.routes[k])
 
     def is_in_closed_box(self, nodes: Ints) -> Flags:
         closures, surface = self._closures, self._ways.surface

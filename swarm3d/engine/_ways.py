@@ -48,7 +48,7 @@ class Ways:
     aims: list[Aim]
     itineraries: Mapping[int, Itinerary]  # by the group's index
     exits: Mapping[str, Floats]
-    forecourts: Mapping[str, Ints]  # where any exit is shut, or is not everyone's
+    forecourts: dict[str, Ints]  # where any exit is shut, or is not everyone's
     surface: Surface
     routes: Records  # (aims, nodes) ROUTE
 
@@ -126,9 +126,7 @@ def find_ways(
                 rule,
                 indices(_waypoints(group, scenario, surface)),
                 indices([Aim(wheeled, names) for names in sets]),
-                indices(
-                    [Aim(wheeled, frozenset([*for_all, *known]))] * (changes and rule == "assigned")
-                ),
+                indices([Aim(wheeled, frozenset([*for_all, *known]))] * (rule == "assigned")),
             )
     size = len(aims) * len(surface.nodes) * ROUTE.itemsize
     if size > _MOST_BYTES or len(aims) > _MOST_ROUTES:

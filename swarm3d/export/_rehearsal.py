@@ -10,7 +10,7 @@ from scipy.interpolate import make_interp_spline
 from swarm3d._arrays import Floats, Ints
 from swarm3d._progress import Progress, silent
 from swarm3d.analysis._tracks import Tracks
-from swarm3d.engine._site import robots_world
+from swarm3d.engine._barriers import Span, barrier_spans
 from swarm3d.export._course import course_of, vehicles_of
 from swarm3d.export._crazyflie import flight_tracks
 from swarm3d.export._driving import drive_commands
@@ -107,9 +107,9 @@ def rehearse(run: Run, ids: Ints, frames: range, progress: Progress = silent) ->
         starts[part.rows] = part.tracks.positions[0]
         attitudes[part.rows] = part.tracks.orientations[0]
     groups = [run.scenario.groups[k] for k in run.stage.group_of[ids]]
-    world = robots_world(run.stage.geometry, run.scenario)
-    with closing(Bodies(world, groups, ids, starts, attitudes)) as bodies:
-        times, errors = _perform(bodies, parts, progress)
+    spans = barrier_spans(run.scenario)
+    with closing(Bodies(run.stage.geometry, groups, ids, starts, attitudes)) as bodies:
+        times, errors = _perform(bodies, parts, spans, progress)
     ends = np.zeros(len(ids))
     for part in parts:
         # A long wait at the goal must not thin out the error on the way.
@@ -149,7 +149,9 @@ def _part(run: Run, ids: Ints, rows: Ints, frames: range, flies: bool) -> _Part:
     return _Part(rows, tracks, (tracks.times + course.start - course.lead).round(6), orders)
 
 
-def _perform(bodies: Bodies, parts: list[_Part], progress: Progress) -> tuple[Floats, Floats]:
+def _perform(
+    bodies: Bodies, parts: list[_Part], spans: list[Span], progress: Progress
+) -> tuple[Floats, Floats]:
     """The times, and (times, bodies) distances from the tracks."""
     clocks = np.concatenate([part.clock for part in parts])
     ticks = np.arange(clocks.min(), clocks.max() + _SETTLING + _TICK / 2, _TICK)
@@ -170,5 +172,6 @@ def _perform(bodies: Bodies, parts: list[_Part], progress: Progress) -> tuple[Fl
         if k + 1 < len(times):
             vectors = (orders[:, first : first + 3].copy() for first in (0, 3, 6))
             course = Course(*vectors, *orders[:, 9:].T.copy())
+            bodies.set_boxes([span.box for span in spans if span.holds(time)])
             bodies.advance(course, time, times[k + 1] - time, feedback=False)
     return times, errors

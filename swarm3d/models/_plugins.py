@@ -39,12 +39,16 @@ class AnyParams(BaseModel):
     model_config = ConfigDict(extra="allow", frozen=True)
 
 
+def own_model(name: str, model: type, params: BaseModel) -> Any:
+    try:
+        return model(**dict(params))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"params of model '{name}': {error}") from error
+
+
 class Plugged:
     def __init__(self, name: str, model: type, params: AnyParams, setting: Setting) -> None:
-        try:
-            self._model: Any = model(**dict(params))
-        except (TypeError, ValueError) as error:
-            raise InputError(f"params of model '{name}': {error}") from error
+        self._model = own_model(name, model, params)
         self._name, self._origin, self._time = name, setting.surface.origin, setting.time
         self._reach = float(getattr(self._model, "reach", _REACH))
         self._rng = np.random.default_rng(setting.seed)

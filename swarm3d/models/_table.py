@@ -19,7 +19,7 @@ from swarm3d.models._headway_params import DESIGN, HeadwayParams
 from swarm3d.models._herd import Herd
 from swarm3d.models._herd_params import HerdParams
 from swarm3d.models._morse import Morse, MorseParams
-from swarm3d.models._plugins import AnyParams, Plugged
+from swarm3d.models._plugins import AnyParams, Plugged, own_model
 from swarm3d.models._social_force import SOCIAL_FORCE, SocialForceParams
 from swarm3d.models._speed_classes import PITCH
 from swarm3d.models._three_force import THREE_FORCE, ThreeForceParams
@@ -92,6 +92,12 @@ def register_model(name: str, model: type) -> None:
     if not (isinstance(model, type) and callable(getattr(model, "velocities", None))):
         raise InputError(f"model '{name}': give a class with a method `velocities(walkers)`.")
     MODELS[name] = Entry(PEOPLE, AnyParams, partial(Plugged, name, model))
+
+
+def try_own_model(name: str, params: BaseModel) -> None:
+    """A user's class checks its parameters only as it is made."""
+    if name not in _BUILT_IN and isinstance(make := MODELS[name].make, partial):
+        own_model(name, make.args[1], params)
 
 
 def model_names(kind: str) -> list[str]:

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.spatial.transform import Rotation
 
 from swarm3d._arrays import Floats, Ints
-from swarm3d.physics._building import PLANE, add_building, add_plane
+from swarm3d.physics._building import PLANE, add_box, add_building, add_plane
 from swarm3d.physics._client import Client
 from swarm3d.physics._contacts import Contacts
 from swarm3d.physics._motion import Course, Motion, enter
@@ -23,6 +23,7 @@ from swarm3d.world._geometry import Geometry
 
 _LONGEST_STEP, _SHORTEST_STEP = 1 / 200, 1 / 5000  # s
 _STRIDE = 0.4  # of its own thickness in a step, so that a body cannot pass a wall unseen
+_Box = tuple[tuple[float, ...], tuple[float, ...]]  # two corners
 
 
 class Bodies:
@@ -52,6 +53,7 @@ class Bodies:
             rows = np.flatnonzero([each.name == name for each in groups])
             self._add(group, rows, positions - self._origin, attitudes)
         add_building(self._client, geometry, self._origin)
+        self._boxes: dict[_Box, int] = {}
         if not len(geometry.faces) and not self._flies.all():
             add_plane(self._client, -self._origin[2])
         self._list()
@@ -78,6 +80,14 @@ class Bodies:
             # Bullet finds contacts before it moves the bodies.
             self.contacts.note(bullet.getContactPoints(physicsClientId=client), time + k * step)
             self._sense()
+
+    def set_boxes(self, boxes: Sequence[_Box]) -> None:
+        """From now on just these are solid, besides the building."""
+        for box in [box for box in self._boxes if box not in boxes]:
+            self._client.call("removeBody", self._boxes.pop(box))
+        for box in boxes:
+            if box not in self._boxes:
+                self._boxes[box] = add_box(self._client, np.array(box) - self._origin)
 
     def remove(self, rows: Ints) -> None:
         for handle in self._handles[rows]:

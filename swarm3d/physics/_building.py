@@ -21,14 +21,21 @@ def add_building(client: Client, geometry: Geometry, origin: Floats) -> None:
         _fix(client, client.call("createCollisionShape", mesh, vertices=vertices, indices=indices))
 
 
+def add_box(client: Client, box: Floats) -> int:
+    half = (np.ptp(box, axis=0) / 2).tolist()
+    shape = client.call("createCollisionShape", client.bullet.GEOM_BOX, halfExtents=half)
+    return _fix(client, shape, tuple(box.mean(axis=0).tolist()))
+
+
 def add_plane(client: Client, height: float) -> None:
-    plane = _fix(client, client.call("createCollisionShape", client.bullet.GEOM_PLANE), height)
+    shape = client.call("createCollisionShape", client.bullet.GEOM_PLANE)
+    plane = _fix(client, shape, (0, 0, height))
     client.call("setCollisionFilterGroupMask", plane, -1, PLANE, 0)
 
 
-def _fix(client: Client, shape: int, height: float = 0.0) -> int:
+def _fix(client: Client, shape: int, at: tuple[float, ...] = (0, 0, 0.0)) -> int:
     body: int = client.call(
-        "createMultiBody", 0, shape, basePosition=(0, 0, height), useMaximalCoordinates=True
+        "createMultiBody", 0, shape, basePosition=at, useMaximalCoordinates=True
     )
     # Bullet multiplies the frictions of two bodies, so the robot's own decides.
     client.call("changeDynamics", body, -1, lateralFriction=1.0)

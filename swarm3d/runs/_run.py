@@ -11,7 +11,7 @@ import numpy as np
 from swarm3d._arrays import Flags, Floats, Records
 from swarm3d._errors import InputError, suggest
 from swarm3d.engine._frame import Departures, Frame, Stage
-from swarm3d.engine._goals import Goals
+from swarm3d.engine._goals import Goals, after_events
 from swarm3d.runs._journal import Journal, read_journal
 from swarm3d.runs._recovery import with_journal
 from swarm3d.runs._rows import ROW, between, unpack
@@ -23,6 +23,7 @@ from swarm3d.runs._store import (
     read_contents,
     read_rows,
 )
+from swarm3d.scenario._events import in_order
 from swarm3d.scenario._schema import Scenario
 
 if TYPE_CHECKING:
@@ -38,6 +39,7 @@ class Run:
     def __init__(self, file: Path, contents: Contents, journal: Journal | None) -> None:
         self._file, self._contents, self._journal = file, contents, journal
         self._goals = Goals(contents.stage.goals)
+        self._moves = in_order(event for event in contents.scenario.events if event.goal)
         self._block: tuple[int, Records] = (0, np.zeros(0, ROW))
 
     @property
@@ -75,7 +77,9 @@ class Run:
     def frame(self, index: int) -> Frame:
         index = range(len(self.times))[index]
         time = float(self.times[index])
-        return unpack(time, self._rows(index), self._contents.origin, self._goals.positions(time))
+        moves = (event for event in self._moves if event.time <= time + 1e-9)
+        goals = after_events(self._goals.positions(time), self._goals.names, moves)
+        return unpack(time, self._rows(index), self._contents.origin, goals)
 
     def frames(self, rate: float | None = None) -> Iterator[Frame]:
         """Every frame in turn: as recorded, or interpolated at t = k / rate."""

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from pydantic import Field, PrivateAttr, model_validator
 
 from swarm3d._errors import suggest
-from swarm3d.scenario._events import Area, Door, Event, Line
+from swarm3d.scenario._events import Area, Door, Event, Line, in_order
 from swarm3d.scenario._groups import Group
 from swarm3d.scenario._scenery import Exit, Goal, Obstacle
 from swarm3d.scenario._values import Coordinate, Name, Table
@@ -112,15 +112,17 @@ class Scenario(Table):
         return self
 
 
-def timeline(scenario: Scenario) -> list[Event]:
-    """The events on places in order, after one for each exit and door that starts closed."""
-    shut = [
+def shut_at_first(scenario: Scenario) -> list[Event]:
+    """An event for each exit and door that starts closed."""
+    return [
         Event(time=0.0, close=place.name)
         for places in (scenario.exits, scenario.doors)
         for place in places
         if not place.open
     ]
-    return sorted(
-        [*shut, *(event for event in scenario.events if event.group is None)],
-        key=lambda event: event.time,
-    )
+
+
+def timeline(scenario: Scenario) -> list[Event]:
+    """The events on places and the obstacles that appear, in order, after `shut_at_first`."""
+    on_floor = (event for event in scenario.events if event.group is None and event.goal is None)
+    return in_order([*shut_at_first(scenario), *on_floor])

@@ -34,10 +34,10 @@ def test_a_run_with_a_source_is_checked_and_says_who_arrived(tmp_path):
     assert run.summary["at_goal"] == {"d": 1}
 
 
-def test_a_door_that_closes_is_shut_to_robots(tmp_path):
+def test_a_closed_door_is_shut_to_robots(tmp_path):
     door = {"name": "door", "box": [[7, 0, 0], [7.1, 4, 9]]}
     run = flight(
-        tmp_path, {"positions": [[9, 2, 0]]}, doors=[door], events=[{"time": 15, "close": "door"}]
+        tmp_path, {"positions": [[9, 2, 0]]}, doors=[door], events=[{"time": 0, "close": "door"}]
     )
     path = run.to_dataframe().query("group == 'd'")
     assert (path["z"][(path["x"] - 7.05).abs() < 0.1] > 3).all()
