@@ -7,6 +7,7 @@ from pydantic import BaseModel, ConfigDict
 
 from swarm3d.world._geometry import Geometry
 
+from ._floor import FloorParams, build_floor
 from ._office import OfficeParams, build_office
 from ._stadium import StadiumParams, build_stadium
 
@@ -20,5 +21,6 @@ class OpenParams(BaseModel):
 WORLDS: dict[str, tuple[type[BaseModel], Callable[[Any], Geometry]]] = {
     "building": (OfficeParams, build_office),
     "stadium": (StadiumParams, build_stadium),
+    "floor": (FloorParams, build_floor),
     "open": (OpenParams, lambda _params: Geometry.empty()),
 }

@@ -32,6 +32,7 @@ def inputs(run: Run) -> dict[str, Table]:
     ):
         places += [(item.name, kind, _given(item, "name")) for item in items]
     places += [(str(k + 1), "Obstacle", _given(item)) for k, item in enumerate(scenario.obstacles)]
+    places += [(str(k + 1), "Wall", _given(item)) for k, item in enumerate(scenario.walls)]
     tables = {
         "Scenario": text_table(("", ""), _general(run)),
         "Groups": text_table(("Group", "Kind", "Count", "As given"), groups),

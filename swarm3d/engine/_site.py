@@ -16,11 +16,12 @@ from swarm3d._progress import Progress, silent
 from swarm3d.engine._barriers import Barrier, barriers_at_first
 from swarm3d.scenario._files import blaming
 from swarm3d.scenario._messages import validate
-from swarm3d.scenario._scenery import Obstacle
+from swarm3d.scenario._scenery import Obstacle, Wall
 from swarm3d.scenario._schema import Scenario, WorldSpec
 from swarm3d.world._airways import Airways, build_airways
 from swarm3d.world._geometry import Geometry
 from swarm3d.world._grid import Gait
+from swarm3d.world._masonry import block_triangles, wall_corners
 from swarm3d.world._prepared import prepared_geometry, prepared_surface
 from swarm3d.world._readers._formats import files_of, read_geometry
 from swarm3d.world._solids import Solids, build_solids
@@ -28,6 +29,7 @@ from swarm3d.world._surface import Surface
 from swarm3d.worlds._catalogue import WORLDS
 
 _OBSTACLE_COLOUR = (176, 140, 112)
+_WALL_COLOUR = (230, 227, 220)
 _OPEN_FIELD = 15.0  # m
 
 
@@ -71,6 +73,7 @@ class Site:
         geometry, prepared = _at_hand.get() or (load_geometry(bare), None)
         outline = geometry.bounds if len(geometry.faces) else _open_field(scenario)
         geometry = geometry.with_triangles(_obstacles(scenario.obstacles), _OBSTACLE_COLOUR)
+        geometry = geometry.with_triangles(_walls(scenario.walls), _WALL_COLOUR)
         if scenario.world.ground is not None:
             geometry = geometry.with_ground(scenario.world.ground, outline)
         self.geometry, self.progress = geometry, progress
@@ -123,6 +126,11 @@ def _open_field(scenario: Scenario) -> Floats:
     points += [p for way_out in scenario.exits for p in way_out.box]
     spots = np.array(points or [[0, 0, 0]], float)
     return np.array([spots.min(axis=0) - _OPEN_FIELD, spots.max(axis=0) + _OPEN_FIELD])
+
+
+def _walls(walls: list[Wall]) -> Floats:
+    blocks = [wall_corners(wall.points, wall.height, wall.thickness) for wall in walls]
+    return block_triangles(np.concatenate([np.zeros((0, 8, 3)), *blocks]))
 
 
 def _obstacles(obstacles: list[Obstacle]) -> Floats:

@@ -1,4 +1,7 @@
-"""What a scenario puts in its world: exits, goals and obstacles."""
+"""What a scenario puts in its world: exits, goals, obstacles and walls."""
+
+import itertools
+import math
 
 from pydantic import Field, model_validator
 
@@ -53,4 +56,16 @@ class Obstacle(Table):
     def _one_shape(self) -> "Obstacle":
         if not (self.box is not None) == (self.position is None) == (self.radius is None):
             raise ValueError("give either a `box`, or a `position` and a `radius`")
+        return self
+
+
+class Wall(Table):
+    points: list[Point] = Field(min_length=2, description="Along the middle of its foot")
+    height: float = Field(2.5, ge=0.01, le=1e3, description="m")
+    thickness: float = Field(0.2, ge=0.01, le=100, description="m")
+
+    @model_validator(mode="after")
+    def _has_length(self) -> "Wall":
+        if any(math.dist(a[:2], b[:2]) < 0.01 for a, b in itertools.pairwise(self.points)):
+            raise ValueError("two points in a row are at one spot in plan. Move or remove one")
         return self

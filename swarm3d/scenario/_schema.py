@@ -8,7 +8,7 @@ from pydantic import Field, PrivateAttr, model_validator
 from swarm3d._errors import suggest
 from swarm3d.scenario._events import Area, Door, Event, Line, in_order
 from swarm3d.scenario._groups import Group
-from swarm3d.scenario._scenery import Exit, Goal, Obstacle
+from swarm3d.scenario._scenery import Exit, Goal, Obstacle, Wall
 from swarm3d.scenario._values import Coordinate, Name, Table
 
 FORMAT = 1
@@ -56,14 +56,16 @@ class Safety(Table):
 
 
 class Physics(Table):
-    backend: Literal["kinematic", "pybullet"] = "kinematic"
+    backend: Literal["kinematic", "pybullet"] = Field(
+        "kinematic", description="How robots are moved: by their limits, or as physical bodies"
+    )
 
 
 class Scenario(Table):
     """A world, who is in it and where they are going. Immutable; made by `load_scenario`."""
 
     format: int = Field(FORMAT, ge=1, description="Version of the scenario format")
-    name: Name = "Untitled"
+    name: Name = Field("Untitled", description="Heads the window and the report")
     seed: int = Field(1, ge=0, lt=2**63, description="One seed gives one result")
     duration: float = Field(3600, gt=0, le=1e7, description="Time limit, s")
     dt: float = Field(0.05, ge=0.001, le=0.1, description="Time step, s")
@@ -77,6 +79,7 @@ class Scenario(Table):
     exits: list[Exit] = Field([])
     goals: list[Goal] = Field([])
     obstacles: list[Obstacle] = Field([])
+    walls: list[Wall] = Field([])
     doors: list[Door] = Field([])
     areas: list[Area] = Field([])
     lines: list[Line] = Field([])
