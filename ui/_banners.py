@@ -1,14 +1,26 @@
-"""The strips at the view's edge: progress while a file opens, and what went wrong."""
+"""What the window says: progress while it works, a passing remark, and what went wrong."""
 
 from collections.abc import Callable
 
 from PyQt6.QtCore import Qt, QTimer
-from PyQt6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QPushButton, QWidget
+from PyQt6.QtWidgets import (
+    QDialog,
+    QDialogButtonBox,
+    QFrame,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QProgressBar,
+    QPushButton,
+    QStyle,
+    QWidget,
+)
 
 from ._theme import label
 
 REMARK_MS = 6000
 REMARK_WIDTH = 520
+PROBLEM_WIDTH = 520
 
 
 class ProgressBanner(QFrame):
@@ -61,21 +73,35 @@ class Remark:
         self._timer.start(REMARK_MS)
 
 
-class ProblemBanner(QFrame):
-    """Stays until it is dismissed, and does not stop the work behind it."""
+class ProblemDialog(QDialog):
+    """One for the window, so that a fault that repeats does not stack up dialogs."""
 
-    def __init__(self) -> None:
-        super().__init__()
-        self.setObjectName("problem")
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("swarm3d")
         self.message = label(wrap=True)
-        button = QPushButton("Dismiss")
-        button.clicked.connect(self.hide)
-        layout = QHBoxLayout(self)
-        layout.setContentsMargins(16, 6, 12, 6)
-        layout.addWidget(self.message, stretch=1)
-        layout.addWidget(button)
-        self.hide()
+        self.message.setFixedWidth(PROBLEM_WIDTH)
+        self.mend = QPushButton("Open it anyway, to mend it")
+        self._mend: Callable[[], None] | None = None
+        sign = QLabel()
+        if style := self.style():
+            warning = style.standardIcon(QStyle.StandardPixmap.SP_MessageBoxWarning)
+            sign.setPixmap(warning.pixmap(32, 32))
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons.addButton(self.mend, QDialogButtonBox.ButtonRole.AcceptRole)
+        buttons.rejected.connect(self.reject)
+        buttons.accepted.connect(self.accept)
+        self.accepted.connect(lambda: self._mend and self._mend())
+        grid = QGridLayout(self)
+        grid.setSpacing(16)
+        grid.setSizeConstraint(QGridLayout.SizeConstraint.SetFixedSize)
+        grid.addWidget(sign, 0, 0, Qt.AlignmentFlag.AlignTop)
+        grid.addWidget(self.message, 0, 1)
+        grid.addWidget(buttons, 1, 0, 1, 2)
 
-    def show_problem(self, message: str | None) -> None:
+    def show_problem(self, message: str | None, mend: Callable[[], None] | None = None) -> None:
         self.message.setText(message or "")
+        self._mend = mend
+        self.mend.setVisible(mend is not None)
         self.setVisible(message is not None)
+        self.raise_()

@@ -38,6 +38,8 @@ class Document:
     source: Run | Scenario | None = None  # what an export is made from
     stops: Floats | None = None  # the times that a saved run can be set to
     plays_at_once: bool = True
+    unready: str | None = None  # why a scenario cannot run yet
+    path: Path | None = None  # the file or folder that was opened
 
     @property
     def name(self) -> str:
@@ -68,6 +70,10 @@ def open_document(
     if is_run:
         return _recording(open_run(path), progress)
     return _live(load_scenario(source), progress)
+
+
+def is_building(path: Path) -> bool:
+    return not _is_run(path) and path.suffix.lower() not in ("", ".toml")
 
 
 def _is_run(path: Path) -> bool:

@@ -1,7 +1,8 @@
 """The frame of the main window, into which each part puts its panels and menu entries."""
 
 from collections.abc import Callable
-from typing import Literal
+from pathlib import Path
+from typing import Any, Literal
 
 from PyQt6.QtCore import Qt
 from PyQt6.QtGui import QAction, QKeySequence
@@ -10,17 +11,18 @@ from PyQt6.QtWidgets import (
     QMainWindow,
     QMenu,
     QMenuBar,
-    QMessageBox,
     QStackedWidget,
+    QStatusBar,
     QVBoxLayout,
     QWidget,
 )
 
-from ._banners import ProblemBanner, ProgressBanner, Remark
-from ._document import open_document
+from ._banners import ProblemDialog, ProgressBanner, Remark
+from ._document import is_building, open_document
 from ._explore._viewport import Viewport
 from ._player import Player, Snapshot
 
+Reading = dict[str, Any]  # the keys of [world] with which to read a building
 Side = Literal["left", "right", "bottom"]
 _AREAS = {
     "left": Qt.DockWidgetArea.LeftDockWidgetArea,
@@ -39,7 +41,7 @@ class Shell(QMainWindow):
         self.shown = Snapshot()
         self.viewport = Viewport()
         self.progress = ProgressBanner(self.player.cancel_opening)
-        self.problem = ProblemBanner()
+        self.problem = ProblemDialog(self)
         self.remark = Remark(self.viewport)
         self.docks: dict[str, QDockWidget] = {}
 
@@ -48,6 +50,15 @@ class Shell(QMainWindow):
         # Asked before the document is replaced or the window closes. One False stops that.
         self.may_leave: list[Callable[[], bool]] = []
         self.on_close: list[Callable[[], None]] = []
+        self.on_opened: list[Callable[[Path], None]] = []  # or saved
+        self.openers: list[Callable[[Path], bool]] = []  # the first to say True has opened it
+        self.ask_about_building: Callable[[Path, Reading, Callable[[Reading], None]], None]
+        self.ask_about_building = lambda _, reading, go_on: go_on(reading)
+
+        self.status = QStatusBar()
+        self.status.setSizeGripEnabled(False)
+        self.status.addPermanentWidget(self.progress)
+        self.setStatusBar(self.status)
 
         self.setMenuBar(bar := QMenuBar())
         self.menus = {name: QMenu(title, self) for name, title in _MENUS.items()}
@@ -60,8 +71,6 @@ class Shell(QMainWindow):
         self.beside_view.addWidget(self.viewport, stretch=1)
         self.pages.addWidget(self.workspace)
         column = QVBoxLayout(centre)
-        column.addWidget(self.problem)
-        column.addWidget(self.progress)
         column.addWidget(self.pages, stretch=1)
         for layout in (self.beside_view, column):
             layout.setContentsMargins(0, 0, 0, 0)
@@ -94,17 +103,24 @@ class Shell(QMainWindow):
 
     def open(self, source: str, **reading: object) -> None:
         """An example, or a scenario, building or run, once unsaved work has been asked about."""
-        if self.can_leave():
+        if any(opener(Path(source)) for opener in self.openers) or not self.can_leave():
+            return
+
+        def load(reading: Reading) -> None:
             self.player.load(lambda progress: open_document(source, progress=progress, **reading))
+
+        reading = {key: value for key, value in reading.items() if value is not None}
+        if is_building(Path(source)):
+            self.ask_about_building(Path(source), reading, load)
+        else:
+            load(reading)
+
+    def new(self) -> None:
+        """Start from an empty floor."""
 
     def can_leave(self) -> bool:
         return all(ask() for ask in self.may_leave)
 
     def complain(self, message: str) -> None:
         """A dialog that names what went wrong. Returns at once."""
-        box = QMessageBox(QMessageBox.Icon.Warning, "swarm3d", "", parent=self)
-        box.setTextFormat(Qt.TextFormat.PlainText)
-        box.setText(message)
-        box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        box.open()
+        self.problem.show_problem(message)

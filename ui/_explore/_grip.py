@@ -1,7 +1,5 @@
 """Taking hold of a goal with the pointer, and where a drag then puts it."""
 
-import math
-
 import numpy as np
 
 from swarm3d._arrays import Floats
@@ -33,8 +31,10 @@ class Grip:
         camera, rise = shot.view.camera, pixel[1] - self._pixel[1]
         self._pixel = pixel
         if vertically:
-            depth = shot.project(self._place[None])[1][0]
-            upright = max(math.cos(math.radians(camera.elevation)), 0.3)
+            (_, row), depth = (each[0] for each in shot.project(self._place[None]))
+            # Rising also brings it nearer, which matters away from the middle of the view.
+            up, back = camera.axes[1:, 2]
+            upright = max(up + back * (row + rise - shot.size[1] / 2) / shot.focal, 0.3)
             self._place[2] += rise * depth / shot.focal / upright
             self._hold(shot)
         else:

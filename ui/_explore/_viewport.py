@@ -104,6 +104,13 @@ class Viewport(QWidget):
             self._fitted = True
             self._follow(math.inf)
 
+    def look_at(self, point: Floats) -> None:
+        """Centre on a point in the user's coordinates, from near by."""
+        if self._scene is not None:
+            camera, target = self.view.camera, tuple(point - self._scene.scenery.centre)
+            camera = replace(camera, target=target, distance=min(camera.distance, 25.0))
+            self.change_view(camera=camera, follow=False)
+
     def look_from_above(self) -> None:
         self.change_view(camera=replace(self.view.camera, azimuth=0.0, elevation=90.0))
         self.frame_all()
