@@ -75,7 +75,9 @@ class Bench:
 
     def rate(self, *, orbiting: bool) -> tuple[float, float]:
         """Frames, and simulated seconds, to a second."""
-        self._next_frame = lambda: self._viewport.orbit(1, 0) if orbiting else self._surface.update()
+        self._next_frame = lambda: (
+            self._viewport.orbit(1, 0) if orbiting else self._surface.update()
+        )
         self._next_frame()
         wait(SETTLE)
         while not (orbiting or self._viewport.view.follow or self._viewport.polished):
@@ -156,7 +158,7 @@ def main() -> int:
         sys.setswitchinterval(0.0005)  # as the application does
         bench = Bench()
         try:
-            return 0 if all([measure(bench, name) for name in names]) else 1
+            return min(1, sum(not measure(bench, name) for name in names))
         finally:
             bench.window.may_leave.clear()
             bench.window.close()

@@ -6,6 +6,7 @@ import numpy as np
 
 from swarm3d._arrays import Flags, Floats
 from swarm3d.engine._frame import Frame, Stage
+from swarm3d.scenario._profiles import WHEELCHAIR
 
 from ._palette import group_colour, rgb
 
@@ -27,6 +28,7 @@ class Cast:
     walking: Flags
     flying: Flags
     colours: Floats  # (n, 3); people are coloured by their speed instead
+    wheeled: Flags  # people in wheelchairs
     least_radii: Floats  # logical pixels
     robot_groups: tuple[RobotGroup, ...]  # those with anyone in them
 
@@ -59,10 +61,12 @@ def cast_of(stage: Stage) -> Cast:
         groups.append(RobotGroup(name=stage.group_names[k], colour=colour))
         colours[k] = rgb(colour)
     least = np.interp(np.log(sizes[stage.group_of]), np.log(GROUP_SIZES), LEAST_RADII)
+    chairs = np.flatnonzero(stage.people["profile"] == WHEELCHAIR.encode())
     return Cast(
         walking=walking,
         flying=(kinds == "drone")[stage.group_of],
         colours=colours[stage.group_of],
+        wheeled=np.isin(np.arange(len(walking)), chairs),
         least_radii=least,
         robot_groups=tuple(groups),
     )

@@ -2,11 +2,11 @@
 
 import colorsys
 from importlib.resources import files
+from typing import NamedTuple
 
 import numpy as np
 
 from swarm3d._arrays import Floats
-from swarm3d.models._speed_classes import CLASS_COLOURS, speed_class
 
 PANEL = "#1e222a"
 RAISED = "#2b313c"
@@ -25,13 +25,41 @@ GRID = "#8fa6c8"
 SPEED_COLOURS = ("#e5301f", "#ff8a1e", "#ffe45c", "#7fdcf5", "#2f8cff")
 TOP_SPEED = 1.6  # m/s at the last colour
 
-ROBOT_COLOURS = ("#3fd2ff", "#ff5d73", "#b18cff", "#b9f04a", "#ff9a3c", "#ff7de9")
+ROBOT_SPEEDS = (0.0, 0.5, 1.0, 2.0, 4.0)  # m/s at each colour, where there are no people
+
+# The colours of each list stay apart for the colour blind. A test holds them to that.
+ROBOT_COLOURS = ("#3fd2ff", "#ff5d73", "#ccff88", "#7755ee", "#bb8800", "#ffee22")
 # People take red, yellow and blue.
-ROBOT_COLOURS_AMONG_PEOPLE = ("#ff5cf0", "#b9f04a", "#a48bff", "#2ff0c8")
+ROBOT_COLOURS_AMONG_PEOPLE = ("#dd33aa", "#ddffbb", "#88aa77")
+DENSITY_COLOURS = ("#2f6fe0", "#7fdcf5", "#f4f4e0", "#ffd23f", "#f57a1e", "#c4143c")
+UNKNOWN = "#8a94a6"
+CLOSED = "#ff7a1a"
+OBSTACLE = "#b08c70"
+WALKABLE, NO_ROUTE = "#58c9b9", "#d6249f"
 
 # VisPy ships these, so text looks the same on a machine with no fonts.
 REGULAR_FONT = str(files("vispy") / "util/fonts/data/OpenSans-Regular.ttf")
 BOLD_FONT = str(files("vispy") / "util/fonts/data/OpenSans-Bold.ttf")
+
+
+class Look(NamedTuple):
+    """The view's own colours under a theme."""
+
+    sky: str
+    horizon: str
+    card: str
+    ink: str  # for words and marks on the backdrop
+    muted: str
+    grid: str
+    field: str  # a floor in open space: like the backdrop, so the grid and the trails show on it
+    tone: float  # by which agents' colours are multiplied, to stand out from the backdrop
+
+    def toned(self, colour: str) -> str:
+        return "#" + bytes(round(255 * self.tone * share) for share in rgb(colour)).hex()
+
+
+DARK = Look(SKY, HORIZON, HORIZON + "d8", TEXT, MUTED, GRID, "#2c3442", 1.0)
+LIGHT = Look("#dfe6f0", "#fafbfd", "#ffffffe6", "#1b2230", "#535d6d", "#3d5273", "#dfe3ea", 0.82)
 
 
 def rgb(colour: str) -> tuple[float, ...]:
@@ -48,13 +76,8 @@ def group_colour(index: int, *, among_people: bool) -> str:
     return "#" + bytes(round(255 * share) for share in shares).hex()
 
 
-def class_colours(free_speeds: Floats) -> Floats:
-    """(n, 3) RGB from 0 to 1 for people with these (n,) free speeds in m/s."""
-    return np.array([rgb(colour) for colour in CLASS_COLOURS])[speed_class(free_speeds)]
-
-
-def speed_colours(speeds: Floats) -> Floats:
-    """(n, 3) RGB from 0 to 1 for (n,) speeds in m/s."""
-    stops = np.linspace(0, TOP_SPEED, len(SPEED_COLOURS))
+def speed_colours(shares: Floats) -> Floats:
+    """(n, 3) RGB from 0 to 1 for (n,) shares of the way along the scale of speeds."""
+    stops = np.linspace(0, 1, len(SPEED_COLOURS))
     channels = np.array([rgb(colour) for colour in SPEED_COLOURS]).T
-    return np.column_stack([np.interp(speeds, stops, channel) for channel in channels])
+    return np.column_stack([np.interp(shares, stops, channel) for channel in channels])

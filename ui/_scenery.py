@@ -9,13 +9,13 @@ from swarm3d._arrays import Floats, Ints
 from swarm3d.engine._frame import Frame, Stage
 from swarm3d.world._geometry import GROUND_COLOUR, Geometry
 
+from ._atlas import Atlas
 from ._cast import Cast, cast_of
-from ._palette import rgb
+from ._palette import DARK, rgb
 from ._storeys import Storey, find_storeys
 
 PERSON_HEIGHT = 1.72  # m
 FLOOR_COLOUR, SLOPE_COLOUR, WALL_COLOUR = "#8f98a6", "#b0a794", "#e6e3dc"
-FIELD_COLOUR = "#2c3442"  # of a floor in open space: dark, so the grid and the trails show on it
 CREASE_COSINE = 0.85  # faces that meet at more than about 30 degrees have an edge between them
 SHORTEST_EDGE = 0.95  # m; shorter ones are furniture and seats, which would fog a glass building
 EXIT_REACH = 5.0  # m beyond the building to which an exit's box is drawn
@@ -36,6 +36,7 @@ class Scenery:
     edges: Floats  # (e, 2, 3) float32 creases and borders
     exits: Mapping[str, Floats]  # name -> (2, 3) box
     storeys: tuple[Storey, ...]  # lowest first, in the user's coordinates
+    atlas: Atlas  # filled on demand
     outline: Floats  # (k, 3) the points that "frame all" shows
     hull: Floats  # (k, 3) those of them that are the building's own
     middles: Floats  # (f, 3) and
@@ -85,7 +86,7 @@ def prepare_scenery(
     middles = triangles.mean(axis=1)
     colours = _face_colours(geometry, np.flatnonzero(real), normals, unbounded)
     if unbounded and geometry.colours is not None:
-        colours[(geometry.colours[real] == GROUND_COLOUR).all(axis=1)] = rgb(FIELD_COLOUR)
+        colours[(geometry.colours[real] == GROUND_COLOUR).all(axis=1)] = rgb(DARK.field)
     building = Scenery(
         stage=stage,
         cast=cast,
@@ -97,6 +98,7 @@ def prepare_scenery(
         colours=colours,
         edges=_edges(vertices, geometry.faces[real], normals),
         exits={},
+        atlas=Atlas(geometry, centre),
         storeys=() if unbounded else find_storeys(geometry.storeys, triangles, normals, centre[2]),
         outline=np.zeros((0, 3)),
         hull=_outline(placed),

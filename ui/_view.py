@@ -2,14 +2,19 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from swarm3d._arrays import Flags, Floats
 
 from ._camera import Camera
+from ._palette import DARK, LIGHT, Look, rgb
 from ._scenery import Scenery
+
+Colouring = Literal["speed", "density", "group", "exit", "speed_class"]
+Overlay = Literal["walkable", "no_route", "routes", "density"]
+CLEARANCE = 0.002  # m by which the cut and the floor are raised, or a face at their height flickers
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -18,7 +23,8 @@ class View:
     cut: float | None = None  # m, in the user's coordinates: what lies above is not drawn
     floor: float | None = None  # nor is what lies below this
     see_through: bool = False
-    speed_classes: bool = False  # people are coloured by their class, not their present speed
+    colouring: Colouring | None = None  # by default, people by speed and robots by group
+    overlay: Overlay | None = None
     trails: bool = True
     follow: bool = False  # the camera keeps to the selected agent, or else to the robots
     selected: int | None = None  # an agent's id
@@ -35,14 +41,27 @@ class Shot:
     scale: float  # device pixels to a logical one
 
     @property
+    def look(self) -> Look:
+        return LIGHT if self.view.light else DARK
+
+    @property
     def cut(self) -> float:
         """The height of the cut in the scenery's coordinates."""
-        return 1e9 if self.view.cut is None else float(self.view.cut - self.scenery.centre[2])
+        cut = self.view.cut
+        return 1e9 if cut is None else float(cut - self.scenery.centre[2] + CLEARANCE)
 
     @property
     def floor(self) -> float:
         """And that of the floor, below which nothing is drawn."""
-        return -1e9 if self.view.floor is None else float(self.view.floor - self.scenery.centre[2])
+        floor = self.view.floor
+        return -1e9 if floor is None else float(floor - self.scenery.centre[2] + CLEARANCE)
+
+    @property
+    def storey(self) -> float:
+        """The height of the lowest storey in view, if `floor` hides any. Under it, things fade."""
+        heights = [storey.height - self.scenery.centre[2] for storey in self.scenery.storeys]
+        shown = [float(height) for height in heights if height > self.floor]
+        return shown[0] if 0 < len(shown) < len(heights) and shown[0] <= self.cut else -1e9
 
     def shows(self, heights: Floats) -> Flags:
         """Whether these heights, in the scenery's coordinates, lie between floor and cut."""
@@ -96,4 +115,10 @@ class Shot:
             "u_depth_range": self.depth_range,
             "u_cut": self.cut,
             "u_floor": self.floor,
+            "u_storey": self.storey,
+            "u_back": camera.axes[2],
+            "u_light": float(self.view.light),
+            "u_sky": rgb(self.look.sky),
+            "u_horizon": rgb(self.look.horizon),
+            "u_field": rgb(self.look.field),
         }

@@ -29,7 +29,7 @@ def test_people_take_the_colour_of_their_class(qtbot, hall, speed, seen):
         window.player.open(str(path))
         qtbot.waitUntil(lambda: window.shown.moment is not None, timeout=300_000)
         assert orange_and_blue(window) == (0, 0)  # all stand, and so are red
-        window.exploring.panel.speed_classes.click()
+        window.exploring.panel.colouring.setCurrentText("Speed class")
         assert [count > 100 for count in orange_and_blue(window)] == seen
         rows = entries(window.viewport.shot, window.shown.moment.frame, collisions=False)
         assert rows[1].text == "Standard: 1.14 to 1.60 m/s"

@@ -1,109 +1,98 @@
-"""The building, drawn once for each view and kept, so that a frame costs only its people."""
+"""The building: sketched while the camera moves, then refined a little each frame, and kept."""
 
+from collections.abc import Callable, Hashable, Iterator
+from time import perf_counter
 from typing import Any
 
 import numpy as np
 from vispy import gloo
 
-from swarm3d._arrays import Flags
-
-from .._palette import HORIZON, SKY, rgb
 from .._scenery import Scenery
 from .._view import Shot
-from . import _building_shaders as glsl
-from ._shader import PAINT, SOLID, Shader, surface
+from ._budget import Budget
+from ._building_mesh import BuildingMesh
+from ._building_passes import JITTERS, Passes
+from ._keepsake import Keepsake, is_software
 
-# Offsets within a pixel. The first pass is a quick draft; each later one is averaged in, smoothing
-# the edges and shading the corners. The last is centred, since its depths are the ones kept.
-JITTERS = np.array([[0, 0], [-3, 1], [3, -1], [1, 3], [-1, -3], [2, 2], [-2, -2], [-2, 3], [2, -3]])
-JITTERS = np.vstack([JITTERS, [0, 0]]) / 8
-GROUND_DEPTH = 0.8  # m from the lowest point that keep their colours under a glass building
-ADD = {"depth_test": False, "blend": True, "blend_func": ("one", "one")}
+FEWEST_FACES = 4000
+# A larger building is given longer, or too much of it would be missing from the sketch.
+FACES, SKETCH_TIMES = (12_000, 80_000, 450_000), (0.010, 0.024, 0.050)  # s
+REFINING_TIME = 0.008  # s in a frame, after which no further piece is begun
+SHOWN_PASSES = (1, 4)  # and the last
 
 
 class BuildingLayer:
     def __init__(self, scenery: Scenery) -> None:
-        on_ground = scenery.triangles[..., 2].max(axis=1) < scenery.bounds[0, 2] + GROUND_DEPTH
-        self._has_faces, self._has_edges = len(scenery.triangles) > 0, len(scenery.edges) > 0
-        self._has_ground = on_ground.any()
-        faces = _buffers(scenery, np.ones_like(on_ground))
-        self._solid = Shader(glsl.FACES, glsl.SOLID_FACES, **faces)
-        self._glass = Shader(glsl.FACES, glsl.GLASS_FACES, **faces)
-        self._ground = Shader(glsl.FACES, glsl.SOLID_FACES, **_buffers(scenery, on_ground))
-        self._edges = Shader(glsl.EDGES, glsl.GLASS_EDGES, a_position=scenery.edges.reshape(-1, 3))
-        backdrop = {"u_sky": rgb(SKY), "u_horizon": rgb(HORIZON)}
-        self._draft = Shader.whole_screen(glsl.SOLID_FINISH, **backdrop)
-        self._shaded = Shader.whole_screen("#define SHADE_CORNERS" + glsl.SOLID_FINISH, **backdrop)
-        self._glazed = Shader.whole_screen(glsl.GLASS_FINISH, **backdrop)
-        self._show = Shader.whole_screen(glsl.SHOW)
-        self._shot: Shot | None = None
-        self._passes, self._most_passes = 0, len(JITTERS) if self._has_faces else 1
+        self._passes, self._keepsake = Passes(), Keepsake()
+        self._budgets = [Budget(60_000, least=FEWEST_FACES, most=10**9) for _ in ("solid", "glass")]
+        self._software: bool | None = None
+        self.load(scenery)
+
+    def load(self, scenery: Scenery) -> None:
+        self._faces = len(scenery.triangles)
+        self._mesh = BuildingMesh(scenery) if self._faces else None
+        self._passes.load(self._mesh)
+        self._view: Hashable = None
+        self._kept: Hashable = None
+        self._work: Iterator[bool] = iter(())
+        self._done, self._most = 0, len(JITTERS) if self._faces else 0
 
     @property
     def polished(self) -> bool:
-        return self._passes == self._most_passes
+        return self._view is not None and self._done == self._most
 
-    @property
-    def depths(self) -> Any:
-        """The depth texture of the last view drawn."""
-        return self._faces.depth_buffer
+    def draw(self, shot: Shot, polish: int, paint: Callable[[bool], None], motif: Hashable) -> None:
+        """Fill the surface's colours and depths.
 
-    def draw(self, shot: Shot, *, polish: int) -> None:
-        """Fill the surface's colours and depths, after at most `polish` more passes."""
-        resized = self._shot is None or shot.size != self._shot.size
-        if resized:
-            self._faces = surface(shot.size, depth=True)
-            self._sums = surface(shot.size, storage="rgba32f")
-            self._picture = surface(shot.size)
-        # With no faces there is only the backdrop, which is the same from every side.
-        if shot != self._shot and (self._has_faces or resized):
-            self._shot, self._passes = shot, 0
-            self._add_pass(shot)
-        for _ in range(min(polish, self._most_passes - self._passes)):
-            self._add_pass(shot)
-        self._show.set(u_colours=self._picture.color_buffer, u_depths=self.depths)
-        self._show.draw(shot, SOLID | {"depth_func": "always"})
+        `paint` adds what is kept with the building, and is told whether this is a sketch. It is
+        called again when `motif` changes.
+        """
+        if self._software is None:
+            self._software = is_software()
+        if moved := (view := self._view_of(shot)) != self._view:
+            self._view, self._kept, self._done = view, None, 0
+            self._work = self._passes.refine(shot)
+        budget = self._budgets[shot.view.see_through]
+        if polish > 1:
+            self._refine(polish + 1, np.inf)
+        elif moved and not self._software and budget.amount > 2 * self._faces:
+            self._refine(1, np.inf)
+        elif polish and not moved:
+            self._refine(self._done + 1, REFINING_TIME)
 
-    def _add_pass(self, shot: Shot) -> None:
-        with self._faces:
-            gloo.set_state(depth_mask=True)
-            gloo.clear(color=(0, 0, 0, 0), depth=True)
-        finish = self._draw_glass(shot) if shot.view.see_through else self._draw_solid(shot)
-        self._passes += 1
-        finish.set(u_weight=1 / self._passes)
-        with self._picture:
-            finish.draw(shot, PAINT)
+        done = self._done
+        shown = done if polish > 1 or self.polished else sum(done >= k for k in SHOWN_PASSES)
+        if self._kept == (shown, motif):
+            self._keepsake.restore()
+            return
+        if done:
+            self._passes.show(shot)
+        else:
+            self._sketch(shot, budget)
+        paint(not done)
+        # A moving camera would never use the copy.
+        if (polish or not moved) and self._keepsake.keep(shot.size):
+            self._kept = shown, motif
 
-    def _draw_solid(self, shot: Shot) -> Shader:
-        if self._has_faces:
-            self._solid.set(u_jitter=JITTERS[self._passes])
-            with self._faces:
-                self._solid.draw(shot, SOLID)
-        finish = self._shaded if self._passes else self._draft
-        turn = self._passes / (len(JITTERS) - 1)
-        finish.set(u_colours=self._faces.color_buffer, u_depths=self.depths, u_turn=turn)
-        return finish
+    def _view_of(self, shot: Shot) -> Hashable:
+        """All that the picture depends on. The backdrop alone is the same from every side."""
+        view: list[Any] = [shot.size, shot.view.light]
+        if self._faces:
+            view += [shot.transform.tobytes(), shot.scale, shot.floor, shot.cut]
+        return (*view, shot.view.see_through)
 
-    def _draw_glass(self, shot: Shot) -> Shader:
-        for shader in (self._ground, self._glass, self._edges):
-            shader.set(u_jitter=JITTERS[self._passes])
-        if self._has_ground:
-            with self._faces:
-                self._ground.draw(shot, SOLID)
-                gloo.clear(color=False, depth=True)  # it hides nobody
-        with self._sums:
-            gloo.clear(color=(0, 0, 0, 0), depth=False)
-            if self._has_faces:
-                self._glass.draw(shot, ADD)
-            if self._has_edges:
-                self._edges.draw(shot, ADD, "lines")
-        self._glazed.set(u_colours=self._sums.color_buffer, u_ground=self._faces.color_buffer)
-        return self._glazed
+    def _refine(self, passes: int, seconds: float) -> None:
+        stop = perf_counter() + seconds
+        while self._done < min(passes, self._most) and perf_counter() < stop:
+            self._done += next(self._work)
+            if seconds < np.inf:
+                gloo.finish()
 
-
-def _buffers(scenery: Scenery, chosen: Flags) -> dict[str, Any]:
-    return {
-        "a_position": gloo.VertexBuffer(scenery.triangles[chosen].reshape(-1, 3)),
-        "a_normal": gloo.VertexBuffer(scenery.normals[chosen].repeat(3, axis=0)),
-        "a_colour": gloo.VertexBuffer(scenery.colours[chosen].repeat(3, axis=0)),
-    }
+    def _sketch(self, shot: Shot, budget: Budget) -> None:
+        if self._mesh is None:
+            self._passes.sketch(shot, None)
+            return
+        choice = self._mesh.sketch(shot, budget.amount)
+        allowed = float(np.interp(self._faces, FACES, SKETCH_TIMES))
+        with budget.spending(min(budget.amount, 3 * self._faces), allowed):
+            self._passes.sketch(shot, choice)

@@ -1,5 +1,8 @@
 """GLSL for the building: solid or as glass, and the passes that finish each."""
 
+from .._palette import DARK, rgb
+from ._shader import SLICED
+
 _PLACE = """
 uniform mat4 u_transform;
 uniform vec2 u_size;
@@ -18,47 +21,67 @@ void place(vec3 position) {
 _BACKDROP = """
 uniform vec3 u_sky;
 uniform vec3 u_horizon;
+uniform float u_light;
 uniform float u_weight;
 varying vec2 v_place;
 vec3 backdrop() { return mix(u_horizon, u_sky, v_place.y); }
 """
 
+BACKDROP = _BACKDROP + "void main() { gl_FragColor = vec4(backdrop(), 1.0); }"
+
 FACES = (
     _PLACE
+    + f"const vec3 FIELD = vec3{rgb(DARK.field)};"
     + """
 attribute vec3 a_position;
 attribute vec3 a_normal;
 attribute vec3 a_colour;
 uniform vec3 u_eye;
+uniform vec3 u_back;
+uniform vec3 u_field;
+uniform float u_light;
 varying vec3 v_colour;
 varying float v_level;
 void main() {
     // Files mix their winding, so a face's front is whichever side the eye is on.
     vec3 normal = dot(a_normal, u_eye - a_position) < 0.0 ? -a_normal : a_normal;
+    // Each way that a wall can face has its own shade, so that corners show from inside too.
     float sun = max(dot(normal, normalize(vec3(-0.3, -0.62, 0.72))), 0.0);
-    float fill = max(dot(normal, normalize(vec3(0.8, 0.55, 0.2))), 0.0);
-    vec3 light = vec3(0.52, 0.54, 0.60) + 0.07 * normal.z
-        + sun * vec3(0.45, 0.42, 0.35) + fill * vec3(0.10, 0.11, 0.13);
+    float fill = max(dot(normal, normalize(vec3(0.8, 0.35, 0.1))), 0.0);
+    float bounce = max(-normal.z, 0.0), lamp = abs(dot(normal, u_back));
+    vec3 light = vec3(0.54, 0.56, 0.61) + 0.06 * lamp + sun * vec3(0.48, 0.45, 0.38)
+        + fill * vec3(0.15, 0.16, 0.18) + bounce * vec3(0.20, 0.18, 0.13);
+    vec3 colour = distance(a_colour, FIELD) < 0.001 ? u_field : a_colour;
     // Black is lifted a little, or it would show no shape.
-    v_colour = mix(a_colour, vec3(0.6), 0.06) * light;
+    v_colour = mix(colour, vec3(0.6), 0.06) * light * (1.0 + 0.05 * u_light);
     v_level = abs(normal.z);
     place(a_position);
 }
 """
 )
 
-SOLID_FACES = """
-uniform float u_cut;
+WHOLE_FACES = """
+varying vec3 v_colour;
+void main() { gl_FragColor = vec4(v_colour, 1.0); }
+"""
+
+SOLID_FACES = (
+    SLICED
+    + """
+uniform float u_storey;
+uniform vec3 u_sky;
 varying vec3 v_colour;
 varying float v_height;
 varying float v_level;
 void main() {
-    if (v_height > u_cut) discard;
-    // A dark rim where walls are cut draws the storey's plan.
-    bool rim = v_height > u_cut - 0.07 && v_level < 0.9;
-    gl_FragColor = vec4(rim ? vec3(0.13, 0.15, 0.2) : v_colour, 1.0);
+    if (is_cut_away(v_height)) discard;
+    // A dark rim where walls are cut draws the storey's plan. What leads down from it fades.
+    bool rim = v_height > u_cut - 0.03 && v_level < 0.9;
+    float under = clamp((u_storey - v_height) / max(u_storey - u_floor, 0.1), 0.0, 1.0);
+    gl_FragColor = vec4(rim ? vec3(0.13, 0.15, 0.2) : mix(v_colour, u_sky, 0.9 * under), 1.0);
 }
 """
+)
 
 # Creases and shaded corners are read from the depth picture, so they need nothing of the mesh.
 # Nearness, one over depth, is linear across a flat face: opposite samples average to the middle.
@@ -96,7 +119,7 @@ void main() {
     if (face.a > 0.5) {
         float here = nearness(vec2(0.0));
         float edge = max(crease(vec2(1.0, 0.0), here), crease(vec2(0.0, 1.0), here));
-        colour = face.rgb * (1.0 - 0.27 * smoothstep(0.25, 0.9, edge));
+        colour = face.rgb * (1.0 - 0.4 * smoothstep(0.25, 0.9, edge));
 #ifdef SHADE_CORNERS
         float noise = fract(52.9829 * fract(dot(gl_FragCoord.xy, vec2(0.0671106, 0.0058372))));
         float angle = 3.14159 * (noise + u_turn);
@@ -104,7 +127,7 @@ void main() {
         vec2 offset = vec2(cos(angle), sin(angle)) * reach;
         offset *= 0.35 + 0.65 * fract(noise * 7.0 + u_turn * 3.0);
         float shade = hollow(offset, here) + hollow(0.4 * vec2(-offset.y, offset.x), here);
-        colour *= 1.0 - 0.33 * shade;
+        colour *= 1.0 - 0.24 * shade;
 #endif
     }
     gl_FragColor = vec4(colour, u_weight);
@@ -112,19 +135,45 @@ void main() {
 """
 )
 
-# Glass adds up colour times density, which needs no sorting.
-GLASS_FACES = """
-uniform float u_cut;
-varying vec3 v_colour;
+_GLASS = (
+    SLICED
+    + """
+uniform float u_light;
+uniform float u_scale;
 varying float v_height;
-varying float v_level;
 varying float v_behind;
+float fade(float near, float far) { return mix(near, far, clamp(v_behind, 0.0, 1.0)); }
+vec3 tinted(vec3 rgb) { return rgb * mix(vec3(0.8, 0.95, 1.12), vec3(0.6, 0.7, 0.86), u_light); }
+vec3 wire() { return mix(vec3(0.8, 0.9, 1.0), vec3(0.2, 0.24, 0.3), u_light); }
+"""
+)
+
+# Glass adds up colour times density, which needs no sorting.
+GLASS_FACES = (
+    _GLASS
+    + """
+varying vec3 v_colour;
+varying float v_level;
 void main() {
-    if (v_height > u_cut) discard;
-    float fade = mix(1.6, 0.3, clamp(v_behind, 0.0, 1.0));
-    gl_FragColor = vec4(v_colour, 1.0) * mix(0.008, 0.11, v_level) * fade;
+    if (is_cut_away(v_height)) discard;
+    gl_FragColor = vec4(tinted(v_colour), 1.0) * mix(0.008, 0.11, v_level) * fade(1.6, 0.3);
 }
 """
+)
+
+# A sketch comes near to that by plain blending.
+VEIL_FACES = (
+    _GLASS
+    + """
+uniform float u_ground;
+varying vec3 v_colour;
+void main() {
+    if (is_cut_away(v_height)) discard;
+    vec4 veil = vec4(0.8 * tinted(v_colour), 0.08 * fade(1.6, 0.3));
+    gl_FragColor = mix(veil, vec4(v_colour, 0.2), u_ground);
+}
+"""
+)
 
 EDGES = (
     _PLACE
@@ -134,17 +183,25 @@ void main() { place(a_position); }
 """
 )
 
-GLASS_EDGES = """
-uniform float u_cut;
-uniform float u_scale;
-varying float v_height;
-varying float v_behind;
+GLASS_EDGES = (
+    _GLASS
+    + """
 void main() {
-    if (v_height > u_cut) discard;
-    float fade = mix(1.5, 0.35, clamp(v_behind, 0.0, 1.0));
-    gl_FragColor = vec4(0.8, 0.9, 1.0, 1.0) * 0.2 * fade * fade * u_scale;
+    if (is_cut_away(v_height)) discard;
+    gl_FragColor = vec4(tinted(wire()), 1.0) * 0.2 * pow(fade(1.5, 0.35), 2.0) * u_scale;
 }
 """
+)
+
+SKETCH_EDGES = (
+    _GLASS
+    + """
+void main() {
+    if (is_cut_away(v_height)) discard;
+    gl_FragColor = vec4(0.8 * tinted(wire()), 0.15 * pow(fade(1.5, 0.35), 2.0) * u_scale);
+}
+"""
+)
 
 GLASS_FINISH = (
     _BACKDROP
@@ -155,9 +212,9 @@ void main() {
     vec4 ground = texture2D(u_ground, v_place);
     vec3 behind = mix(backdrop(), ground.rgb, 0.27 * ground.a);
     vec4 sum = texture2D(u_colours, v_place);
-    vec3 tint = sum.rgb / max(sum.a, 0.001) * vec3(0.8, 0.95, 1.12);
-    // However many walls lie behind each other, they stay darker than the people.
-    gl_FragColor = vec4(mix(behind, tint, 0.8 * sum.a / (sum.a + 1.0)), u_weight);
+    // However many walls lie behind each other, they stay fainter than the people.
+    float cover = mix(0.8, 0.65, u_light) * sum.a / (sum.a + 1.0);
+    gl_FragColor = vec4(mix(behind, sum.rgb / max(sum.a, 0.001), cover), u_weight);
 }
 """
 )

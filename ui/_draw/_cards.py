@@ -32,8 +32,8 @@ CARD = np.array([0, 1, 2, 0, 2, 3], np.uint32)
 
 
 class Cards:
-    def __init__(self, vertex: str, fragment: str) -> None:
-        self._shader = Shader(FACING + vertex, fragment)
+    def __init__(self, vertex: str, fragment: str, **values: Any) -> None:
+        self._shader = Shader(FACING + vertex, fragment, **values)
         self._indices = gloo.IndexBuffer(CARD)
 
     def draw(self, shot: Shot, state: dict[str, Any], **attributes: Floats) -> None:

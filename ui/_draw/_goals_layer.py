@@ -5,7 +5,6 @@ import numpy as np
 from swarm3d._arrays import Floats
 
 from .._palette import EXIT, GOAL, rgb
-from .._scenery import Scenery
 from .._view import Shot
 from ._bubbles import Bubbles
 from ._cards import Cards
@@ -45,26 +44,26 @@ void main() {
 
 
 class GoalsLayer:
-    def __init__(self, scenery: Scenery) -> None:
-        goals = scenery.stage.goals
-        self._radii = np.array([goal.radius for goal in goals])
-        self._looks = np.array([(*rgb(EXIT if g.sink else GOAL), g.sink) for g in goals])
+    def __init__(self) -> None:
         self._spheres, self._stalks = Bubbles(), Ribbons()
         self._signs = Cards(VERTEX, FRAGMENT)
 
     def draw(self, shot: Shot, goals: Floats, pointed: int | None) -> None:
+        listed, toned = shot.scenery.stage.goals, shot.look.toned
+        radii = np.array([goal.radius for goal in listed])
+        looks = np.array([(*rgb(toned(EXIT if g.sink else GOAL)), g.sink) for g in listed])
         centres = goals - shot.scenery.centre
-        shown = centres[:, 2] <= shot.cut
+        shown = shot.shows(centres[:, 2])
         chosen = np.arange(len(goals)) == pointed
         bold = chosen | (len(goals) <= FEW)
-        colours = np.column_stack([self._looks[:, :3], np.where(bold, 0.6, 0.2)])
+        colours = np.column_stack([looks[:, :3], np.where(bold, 0.6, 0.2)])
         if shot.scenery.grid_height is not None:
             stalks = centres[shown & bold, None].repeat(2, axis=1)
             stalks[:, 1, 2] = shot.scenery.grid_height
             fading = colours[shown & bold, None] * [[1, 1, 1, 0.9], [1, 1, 1, 0.3]]
             self._stalks.draw(shot, stalks, fading, 1.0)
-        self._spheres.draw(shot, centres[shown], self._radii[shown], colours[shown])
+        self._spheres.draw(shot, centres[shown], radii[shown], colours[shown])
         # Signs show through walls and swarms, so that a goal can always be found and dragged.
         sizes = (np.where(bold, SIGN, SMALL_SIGN) + 2 * chosen) * shot.scale
         signs = np.column_stack([centres, sizes])
-        self._signs.draw(shot, PAINT, a_sign=signs[shown], a_look=self._looks[shown])
+        self._signs.draw(shot, PAINT, a_sign=signs[shown], a_look=looks[shown])

@@ -1,5 +1,6 @@
 """What lies flat over the view: the names of exits and goals, the legend and a caption."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,14 +8,17 @@ from PIL.Image import Image
 from vispy import gloo
 
 from swarm3d._arrays import Floats
-from swarm3d.engine._frame import Frame
 
-from .._scenery import Scenery
+from .._colouring import Entry, colouring_of, sink_colour
+from .._palette import CLOSED
+from .._timelines import Moment
 from .._view import Shot
 from . import _lettering as lettering
+from ._boxes_layer import belongs, closed_boxes
 from ._goals_layer import FEW, SIGN
-from ._legend import Entry, entries, legend
+from ._legend import entries, legend, passing_entries
 from ._shader import PAINT, Shader
+from ._tags import Tag, Tags
 
 VERTEX = """
 attribute vec2 a_corner;
@@ -29,111 +33,94 @@ void main() {
 
 FRAGMENT = """
 uniform sampler2D u_image;
-uniform sampler2D u_depths;
-uniform vec3 u_anchor;  // the label fades when the building hides this point
 varying vec2 v_place;
-void main() {
-    gl_FragColor = texture2D(u_image, v_place);
-    if (texture2D(u_depths, u_anchor.xy).r < u_anchor.z) gl_FragColor.a *= 0.45;
-}
+void main() { gl_FragColor = texture2D(u_image, v_place); }
 """
 
 MARGIN = 16  # logical pixels from the edge of the view
 TAG_HEIGHT = 3.0  # m above an exit's underside, at most
-IN_FRONT = (0.0, 0.0, 0.0)
 
 
 class LabelsLayer:
-    def __init__(self, scenery: Scenery, scale: float) -> None:
+    def __init__(self) -> None:
         corners = np.array([[0, 0], [1, 0], [0, 1], [1, 1]], np.float32)
-        self._shader = Shader(VERTEX, FRAGMENT, a_corner=corners)
-        self._boxes = np.array(list(scenery.exits.values())).reshape(-1, 2, 3)
-        self._sinks = np.array([goal.sink for goal in scenery.stage.goals], bool)
-        self._tags: dict[tuple[str, str], Any] = {}
-        self._legends: dict[tuple[Entry, ...], Any] = {}
+        self._shader, self._tags = Shader(VERTEX, FRAGMENT, a_corner=corners), Tags()
+        self._legend: tuple[Any, Any] = (None, None)
         self._collisions = False  # once seen, they stay in the legend, or it would flicker
-        self.scale = scale
+
+    def forget(self) -> None:
+        self._collisions = False
 
     def draw(
         self,
         shot: Shot,
-        depths: Any,
-        frame: Frame | None,
+        moment: Moment | None,
+        overlay_key: Sequence[Entry],
         *,
         caption: Image | None,
         pointed: int | None,
     ) -> None:
-        self._shader.set(u_depths=depths)
-        taken: list[tuple[float, float, int]] = []
-        if frame is not None:
-            self._name_goals(shot, frame.goals - shot.scenery.centre, pointed, taken)
-            self._collisions |= bool(frame.colliding.any())
-        self._name_exits(shot, taken)
+        frame = None if moment is None else moment.frame
+        tags = [] if frame is None else _of_goals(shot, frame.goals - shot.scenery.centre, pointed)
+        self._tags.draw(shot, tags + _of_boxes(shot, moment))
+        self._collisions |= frame is not None and bool(frame.colliding.any())
+        rows = [*entries(shot, frame, collisions=self._collisions), *overlay_key]
+        rows += [] if moment is None else passing_entries(shot, moment)
         margin = MARGIN * shot.scale
-        if rows := entries(shot, frame, collisions=self._collisions):
-            if rows not in self._legends:
-                self._legends[rows] = _texture(legend(rows, self.scale))
-            self._paste(shot, self._legends[rows], margin, margin, IN_FRONT)
+        if rows:
+            if self._legend[0] != (wanted := (rows, shot.scale, shot.look)):
+                self._legend = wanted, gloo.Texture2D(np.asarray(legend(*wanted)))
+            self._paste(shot, self._legend[1], margin, margin)
         if caption is not None:
             bottom = shot.size[1] - margin - caption.height
-            self._paste(shot, _texture(caption), margin, bottom, IN_FRONT)
+            self._paste(shot, gloo.Texture2D(np.asarray(caption)), margin, bottom)
 
-    def _name_exits(self, shot: Shot, taken: list[tuple[float, float, int]]) -> None:
-        undersides, tops = self._boxes[:, 0, 2], self._boxes[:, 1, 2]
-        heights = np.minimum(tops, undersides + TAG_HEIGHT).clip(max=shot.cut)
-        anchors, seen = _in_view(shot, np.column_stack([self._boxes.mean(axis=1)[:, :2], heights]))
-        names = list(shot.scenery.exits)
-        for k in seen:
-            if undersides[k] <= shot.cut:
-                self._name(shot, (names[k], lettering.EXIT_SIGN), anchors[k], 0, taken)
-
-    def _name_goals(
-        self, shot: Shot, goals: Floats, pointed: int | None, taken: list[tuple[float, float, int]]
-    ) -> None:
-        anchors, seen = _in_view(shot, goals)
-        seen = [k for k in seen if goals[k, 2] <= shot.cut]
-        sinks = [k for k in seen if self._sinks[k]]
-        named = next(choice for choice in (seen, sinks, []) if len(choice) <= FEW)
-        if pointed is not None and pointed in seen:
-            named = [pointed, *named]
-        for k in named:
-            colour = lettering.EXIT_SIGN if self._sinks[k] else lettering.GOAL_SIGN
-            tag = (shot.scenery.stage.goals[k].name, colour)
-            self._name(shot, tag, anchors[k], (SIGN + 3) * shot.scale, taken)
-
-    def _name(
-        self,
-        shot: Shot,
-        tag: tuple[str, str],
-        anchor: Floats,
-        lift: float,
-        taken: list[tuple[float, float, int]],
-    ) -> None:
-        """Where names would overlap, the first keeps its place."""
-        if tag not in self._tags:
-            self._tags[tag] = _texture(lettering.tag(*tag, self.scale))
-        x, y = anchor[:2] * shot.size + (0, lift)
-        height, width = self._tags[tag].shape[:2]
-        if all(abs(x - u) > (width + w) / 2 or abs(y - v) > height for u, v, w in taken):
-            taken.append((x, y, width))
-            self._paste(shot, self._tags[tag], x - width / 2, y, tuple(anchor))
-
-    def _paste(
-        self, shot: Shot, texture: Any, left: float, bottom: float, anchor: tuple[float, ...]
-    ) -> None:
+    def _paste(self, shot: Shot, texture: Any, left: float, bottom: float) -> None:
         height, width = texture.shape[:2]
-        box = (round(left), round(bottom), width, height)
-        self._shader.set(u_image=texture, u_box=box, u_anchor=anchor)
+        self._shader.set(u_image=texture, u_box=(round(left), round(bottom), width, height))
         self._shader.draw(shot, PAINT, "triangle_strip")
 
 
-def _in_view(shot: Shot, points: Floats) -> tuple[Floats, list[int]]:
-    """Each point's place and depth from 0 to 1, and those that are in view, nearest first."""
+def _of_boxes(shot: Shot, moment: Moment | None) -> list[Tag]:
+    closed = closed_boxes(shot, moment)
+    named = {**shot.scenery.exits, **closed}
+    boxes, names = np.array(list(named.values())).reshape(-1, 2, 3), list(named)
+    heights = np.minimum(boxes[:, 1, 2], boxes[:, 0, 2] + TAG_HEIGHT).clip(max=shot.cut)
+    anchors = np.column_stack([boxes.mean(axis=1)[:, :2], heights])
+    shown, tags = belongs(shot, boxes), []
+    for k in _in_view(shot, anchors):
+        if shown[k] and names[k] in closed:
+            text = lettering.one_line(names[k], lettering.LONGEST_TAG) + ": closed"
+            tags.append(Tag((text, lettering.CLOSED_SIGN, CLOSED), anchors[k], 0))
+        elif shown[k]:
+            tags.append(Tag((names[k], lettering.EXIT_SIGN, _dot(shot, k)), anchors[k], 0))
+    return tags
+
+
+def _of_goals(shot: Shot, places: Floats, pointed: int | None) -> list[Tag]:
+    goals, shown = shot.scenery.stage.goals, shot.shows(places[:, 2])
+    seen = [k for k in _in_view(shot, places) if shown[k]]
+    sinks = [k for k in seen if goals[k].sink]
+    named = next(choice for choice in (seen, sinks, []) if len(choice) <= FEW)
+    if pointed is not None and pointed in seen:
+        named = [pointed, *named]
+    tags = []
+    for k in named:
+        name, sign, dot = goals[k].name, lettering.GOAL_SIGN, ""
+        if goals[k].sink:
+            sign, dot = lettering.EXIT_SIGN, _dot(shot, shot.scenery.stage.sinks.index(name))
+        tags.append(Tag((name, sign, dot), places[k], (SIGN + 3) * shot.scale))
+    return tags
+
+
+def _dot(shot: Shot, sink: int) -> str:
+    """The colour of those who are bound for it, while they are coloured so."""
+    by_exit = colouring_of(shot.scenery, shot.view) == "exit"
+    return shot.look.toned(sink_colour(sink)) if by_exit else ""
+
+
+def _in_view(shot: Shot, points: Floats) -> list[int]:
+    """Nearest first."""
     clip = np.column_stack([points, np.ones(len(points))]) @ shot.transform
     seen = np.flatnonzero((np.abs(clip[:, :3]) < clip[:, 3:]).all(axis=1))
-    anchors = clip[:, :3] / np.maximum(clip[:, 3:], 1e-9) / 2 + 0.5
-    return anchors, seen[np.argsort(clip[seen, 3])].tolist()
-
-
-def _texture(image: Image) -> Any:
-    return gloo.Texture2D(np.asarray(image))
+    return list(seen[np.argsort(clip[seen, 3])])

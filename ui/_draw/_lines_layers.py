@@ -4,8 +4,10 @@ import math
 
 import numpy as np
 
+from swarm3d._arrays import Floats
+
 from .._cast import LEAST_RADII
-from .._palette import GRID, rgb
+from .._palette import rgb
 from .._trails import Trails
 from .._view import Shot
 from ._ribbons import Ribbons
@@ -19,7 +21,8 @@ class TrailsLayer:
     def __init__(self) -> None:
         self._ribbons = Ribbons()
 
-    def draw(self, shot: Shot, trails: Trails) -> None:
+    def draw(self, shot: Shot, trails: Trails, paints: Floats) -> None:
+        """`paints` has a colour for each trail."""
         scenery, ids = shot.scenery, trails.ids
         lines = trails.points.transpose(1, 0, 2) - scenery.centre
         lines[..., 2] += (TRAIL_LIFT * scenery.stage.radii[ids] * ~scenery.cast.flying[ids])[
@@ -28,7 +31,7 @@ class TrailsLayer:
         # Fainter in a large group, where they would hide the robots themselves.
         weights = scenery.cast.least_radii[ids, None] / LEAST_RADII[0]
         colours = np.empty((*lines.shape[:2], 4))
-        colours[..., :3] = TRAIL_LIGHT * scenery.cast.colours[ids, None]
+        colours[..., :3] = TRAIL_LIGHT * paints[:, None]
         colours[..., 3] = (0.3 + 0.45 * weights) * (1 - trails.ages) ** 1.3
         self._ribbons.draw(shot, lines, colours, 0.7 + 0.9 * weights.max())
 
@@ -47,7 +50,10 @@ class GridLayer:
         nodes = np.concatenate([nodes, nodes.transpose(1, 0, 2)])
         outward = np.linalg.norm(nodes - middle, axis=2) / ((GRID_LINES - 1) * spacing)
         colours = np.empty((*outward.shape, 4))
-        colours[..., :3], colours[..., 3] = rgb(GRID), 0.26 * np.clip(1 - outward**2, 0, 1) ** 2
+        colours[..., :3], colours[..., 3] = (
+            rgb(shot.look.grid),
+            0.26 * np.clip(1 - outward**2, 0, 1) ** 2,
+        )
         self._ribbons.draw(shot, np.dstack([nodes, np.full(outward.shape, height)]), colours, 1.0)
 
 

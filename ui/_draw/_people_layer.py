@@ -1,113 +1,69 @@
-"""People as upright figures coloured by speed, each painted on one card that faces the eye."""
+"""People: figures for the nearest, then pawns, then dots, each as many as there is time for."""
 
 import numpy as np
-from vispy import gloo
 
+from swarm3d._arrays import Floats, Ints
 from swarm3d.engine._frame import Frame
 
-from .._palette import class_colours, speed_colours
 from .._scenery import PERSON_HEIGHT
-from .._view import Shot, View
-from ._shader import SOFT_EDGED, Shader
+from .._view import Shot
+from . import _marker_shaders as glsl
+from ._budget import Budget
+from ._cards import Cards
+from ._figures import Figures
+from ._shader import SOFT_EDGED, SOLID, Shader
 
-VERTEX = """
-attribute vec4 a_person;  // the floor under them, and their radius
-attribute vec3 a_colour;
-attribute vec2 a_corner;  // left or right; feet or head
-uniform mat4 u_transform;
-uniform vec3 u_eye;
-uniform vec2 u_size;
-uniform float u_focal;
-uniform float u_scale;
-uniform float u_height;
-varying vec3 v_colour;
-varying vec4 v_figure;  // in radii: across, up from the feet, the figure's length, one pixel
-
-void main() {
-    float radius = a_person.w;
-    vec3 low = a_person.xyz + vec3(0.0, 0.0, 0.6 * radius);
-    vec3 high = a_person.xyz + vec3(0.0, 0.0, u_height - 0.7 * radius);
-    // The card stands at the body's near side, but never so far out as to cross a wall.
-    vec4 feet = u_transform * vec4(low + 0.9 * radius * normalize(u_eye - low), 1.0);
-    vec4 head = u_transform * vec4(high + 0.9 * radius * normalize(u_eye - high), 1.0);
-    vec2 axis = (head.xy / head.w - feet.xy / feet.w) * u_size * 0.5;
-    vec2 up = length(axis) > 0.01 ? normalize(axis) : vec2(0.0, 1.0);
-    // True size, but never too thin to see.
-    float pixels = max(radius * u_focal / feet.w, 1.25 * u_scale);
-    vec2 corner = vec2(a_corner.x, 2.0 * a_corner.y - 1.0) * (pixels + 0.5);
-    vec4 end = mix(feet, head, a_corner.y);
-    vec2 offset = corner.x * vec2(up.y, -up.x) + corner.y * up;
-    gl_Position = vec4(end.xyz / end.w + vec3(2.0 * offset / u_size, 0.0), 1.0);
-    if (min(feet.w, head.w) < 0.3) gl_Position = vec4(0.0, 0.0, 2.0, 1.0);
-    v_figure = vec4(corner.x, corner.y + a_corner.y * length(axis), length(axis), 1.0) / pixels;
-    v_colour = a_colour;
-}
-"""
-
-FRAGMENT = """
-varying vec3 v_colour;
-varying vec4 v_figure;
-
-void main() {
-    vec2 point = v_figure.xy;
-    float span = v_figure.z, pixel = v_figure.w;
-    // A body that widens to the shoulders, under a round head. From afar it is a plain bar.
-    float detail = 1.0 - smoothstep(0.35, 0.8, pixel);
-    float shoulders = span * 0.79;
-    float along = clamp(point.y, 0.0, shoulders);
-    float width = mix(1.0, mix(0.58, 1.0, along / max(shoulders, 0.001)), detail);
-    vec2 from_body = point - vec2(0.0, along), from_head = point - vec2(0.0, span);
-    float body = length(from_body) - width, head = length(from_head) - 0.72;
-    float cover = clamp(0.5 - min(body, head) / pixel, 0.0, 1.0);
-    if (cover < 0.25) discard;
-
-    vec2 slope = head < max(body, 0.0) ? from_head / 0.72 : from_body / width;
-    float facing = sqrt(max(1.0 - dot(slope, slope), 0.0));
-    float light = 0.5 + 0.55 * facing + dot(slope, vec2(-0.14, 0.16));
-    light *= mix(0.7, 1.03, clamp(point.y / max(shoulders, 0.001) + step(span, 1.0), 0.0, 1.0));
-    gl_FragColor = vec4(v_colour * mix(0.98, light, 0.6 + 0.4 * detail), cover);
-}
-"""
-
-CORNERS = np.array([[-1, 0], [1, 0], [1, 1], [-1, 1]], np.float32)
-CARD = np.array([0, 1, 2, 0, 2, 3], np.uint32)
+MOST_FIGURES, FEWEST_FIGURES = 3000, 40
+MOST_PAWNS, FEWEST_PAWNS = 10**6, 1500
+FIGURES_TIME, PAWNS_TIME = 0.006, 0.008  # s in a frame
+SMALLEST_FIGURE = 17.0  # logical pixels of height
+SMALLEST_PAWN = 5.0  # when there is no time for all
+OWN_SPACE = 0.45  # m in plan: whoever is nearer to the eye would fill the view
 
 
 class PeopleLayer:
     def __init__(self) -> None:
-        self._shader = Shader(VERTEX, FRAGMENT, u_height=PERSON_HEIGHT)
-        self._cards = gloo.IndexBuffer(CARD)
-        self._count = 0
-        self._loaded: tuple[Frame, View] | None = None
+        self._figures, self._dots = Figures(), Shader(glsl.DOT, glsl.DOT_SHAPE)
+        self._pawns = Cards(glsl.CARD, glsl.CARD_SHAPE, u_height=PERSON_HEIGHT)
+        self._for_figures = Budget(400, least=FEWEST_FIGURES, most=MOST_FIGURES)
+        self._for_pawns = Budget(12_000, least=FEWEST_PAWNS, most=MOST_PAWNS)
 
-    def draw(self, shot: Shot, frame: Frame) -> None:
-        if self._loaded != (frame, shot.view):
-            self._load(shot, shot.scenery.cast.people(frame))
-            self._loaded = (frame, shot.view)
-        if self._count:
-            self._shader.draw(shot, SOFT_EDGED, indices=self._cards)
+    def draw(self, shot: Shot, frame: Frame, paints: Floats, *, hurried: bool) -> None:
+        places = (frame.positions - shot.scenery.centre).astype(np.float32)
+        shown, depths = _in_view(shot, places)
+        heights = PERSON_HEIGHT * shot.focal / shot.scale / np.maximum(depths, 0.1)
+        most_figures, most_pawns = MOST_FIGURES, MOST_PAWNS
+        if hurried:
+            most_figures, most_pawns = self._for_figures.amount, self._for_pawns.amount
+        figures = min(int((heights >= SMALLEST_FIGURE).sum()), most_figures)
+        near = len(shown)
+        if near > figures + most_pawns:
+            near = min(int((heights >= SMALLEST_PAWN).sum()), figures + most_pawns)
+            order = np.argpartition(depths, near)
+            dots, shown, depths = shown[order[near:]], shown[order[:near]], depths[order[:near]]
+            colours = paints.take(dots, axis=0).astype(np.float32)
+            self._dots.set(a_place=places.take(dots, axis=0), a_colour=colours)
+            self._dots.draw(shot, SOLID, "points")
+        # Far to near, or a soft edge would blend with the wall behind the whole crowd.
+        pawns, posed = np.split(shown[np.argsort(-depths)], [near - figures])
+        with self._for_pawns.spending(len(pawns) * hurried, PAWNS_TIME):
+            people = np.column_stack([places[pawns], shot.scenery.stage.radii[frame.ids[pawns]]])
+            self._pawns.draw(shot, SOFT_EDGED, a_person=people, a_colour=paints[pawns])
+        if figures:
+            with self._for_figures.spending(figures * hurried, FIGURES_TIME):
+                self._figures.draw(shot, frame.only(posed), paints[posed])
 
-    def _load(self, shot: Shot, frame: Frame) -> None:
-        positions = frame.positions - shot.scenery.centre
-        shown = np.flatnonzero(positions[:, 2] <= shot.cut)
-        # Far to near, or a figure's soft edge would blend with the wall behind the whole crowd.
-        shown = shown[np.argsort(positions[shown] @ shot.view.camera.axes[2])]
-        count = len(shown)
-        if count:
-            radii = shot.scenery.stage.radii[frame.ids]
-            people = np.column_stack([positions, radii])[shown]
-            if shot.view.speed_classes:
-                colours = class_colours(shot.scenery.stage.people["speed"][frame.ids[shown]])
-            else:
-                # Over the ground, as walking speeds are given: a stair's treads would flicker.
-                colours = speed_colours(np.hypot(*frame.velocities[shown, :2].T))
-            self._shader.set(
-                a_person=people.astype(np.float32).repeat(4, axis=0),
-                a_colour=colours.astype(np.float32).repeat(4, axis=0),
-            )
-            if count != self._count:
-                self._shader.set(a_corner=np.tile(CORNERS, (count, 1)))
-                self._cards.set_data(
-                    (4 * np.arange(count, dtype=np.uint32)[:, None] + CARD).ravel()
-                )
-        self._count = count
+
+def _in_view(shot: Shot, places: Floats) -> tuple[Ints, Floats]:
+    """Whom the view may show, and their depths."""
+    camera, aspect = shot.view.camera, shot.size[0] / shot.size[1]
+    offsets = places + (np.array([0, 0, PERSON_HEIGHT / 2]) - camera.eye).astype(np.float32)
+    right, up, back = camera.axes.astype(np.float32) @ offsets.T
+    reach, margin = -back * camera.half_height, PERSON_HEIGHT * (1 + camera.half_height)
+    seen = (np.abs(right) < aspect * reach + margin) & (np.abs(up) < reach + margin)
+    shown = np.flatnonzero(seen & (back < PERSON_HEIGHT / 2) & shot.shows(places[:, 2]))
+    close = shown[back[shown] > -PERSON_HEIGHT]
+    inside = (np.hypot(*offsets[close, :2].T) < OWN_SPACE) & (np.abs(offsets[close, 2]) < 1)
+    if inside.any():
+        shown = np.setdiff1d(shown, close[inside])
+    return shown, -back[shown]

@@ -1,12 +1,14 @@
 """Smooth lines. OpenGL's own are jagged, and many drivers draw them only one pixel wide."""
 
+from typing import Any
+
 import numpy as np
 from vispy import gloo
 
 from swarm3d._arrays import Floats
 
 from .._view import Shot
-from ._shader import TINT, Shader
+from ._shader import SLICED, TINT, Shader
 
 VERTEX = """
 attribute vec4 a_point;  // and which side of the line
@@ -14,6 +16,7 @@ attribute vec3 a_along;
 attribute vec4 a_colour;
 uniform mat4 u_transform;
 uniform vec2 u_size;
+uniform vec2 u_depth_range;
 uniform float u_reach;  // pixels from the middle of the line to where it has faded out
 varying vec4 v_colour;
 varying vec2 v_place;  // across the line; height
@@ -22,7 +25,7 @@ void main() {
     vec2 along = (ahead.xy * here.w - here.xy * ahead.w) * u_size;
     vec2 across = length(along) > 0.0 ? normalize(vec2(-along.y, along.x)) : vec2(0.0);
     gl_Position = here + vec4(2.0 * a_point.w * u_reach * across / u_size * here.w, 0.0, 0.0);
-    gl_Position.z -= 0.00004 * here.w;  // a line may lie on a floor
+    gl_Position.z -= 0.003 * u_depth_range.x;  // a line may lie on a floor
     v_colour = a_colour;
     v_place = a_point.wz;
 }
@@ -30,11 +33,10 @@ void main() {
 
 FRAGMENT = """
 uniform float u_reach;
-uniform float u_cut;
 varying vec4 v_colour;
 varying vec2 v_place;
 void main() {
-    if (v_place.y > u_cut) discard;
+    if (is_cut_away(v_place.y)) discard;
     gl_FragColor = v_colour * vec4(1.0, 1.0, 1.0, min((1.0 - abs(v_place.x)) * u_reach, 1.0));
 }
 """
@@ -44,10 +46,12 @@ SEGMENT = np.array([0, 1, 2, 2, 1, 3], np.uint32)
 
 class Ribbons:
     def __init__(self) -> None:
-        self._shader = Shader(VERTEX, FRAGMENT)
+        self._shader = Shader(VERTEX, SLICED + FRAGMENT)
         self._indices = gloo.IndexBuffer(SEGMENT)
 
-    def draw(self, shot: Shot, lines: Floats, colours: Floats, width: float) -> None:
+    def draw(
+        self, shot: Shot, lines: Floats, colours: Floats, width: float, state: dict[str, Any] = TINT
+    ) -> None:
         """(n, k, 3) lines, broken at NaN, with (n, k, 4) RGBA. `width` is in logical pixels."""
         steps = np.diff(lines, axis=1)
         drawn = np.isfinite(steps[..., 0]) & (colours[:, 1:, 3] + colours[:, :-1, 3] > 0)
@@ -67,4 +71,4 @@ class Ribbons:
         )
         firsts = (2 * (line * lines.shape[1] + point)).astype(np.uint32)
         self._indices.set_data((firsts[:, None] + SEGMENT).ravel())
-        self._shader.draw(shot, TINT, indices=self._indices)
+        self._shader.draw(shot, state, indices=self._indices)

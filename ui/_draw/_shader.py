@@ -16,11 +16,18 @@ void main() {
 }
 """
 
+SLICED = """
+uniform float u_cut;
+uniform float u_floor;
+bool is_cut_away(float height) { return height > u_cut || height < u_floor; }
+"""
+
 SOLID = {"depth_test": True, "depth_mask": True, "depth_func": "lequal", "blend": False}
 # The surface's own alpha is left alone: a window would show the desktop through it.
 OVER = ("src_alpha", "one_minus_src_alpha", "zero", "one")
 SOFT_EDGED = SOLID | {"blend": True, "blend_func": OVER}
 TINT = SOFT_EDGED | {"depth_mask": False}
+SHOW = {"depth_test": True, "depth_mask": True, "depth_func": "always", "blend": False}
 PAINT = {"depth_test": False, "blend": True, "blend_func": OVER}
 
 
