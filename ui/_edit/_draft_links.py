@@ -22,12 +22,14 @@ LINKS: dict[Key, tuple[str, ...]] = {
     ("groups", "exits"): ("exits",),
     ("groups", "goals"): ("goals",),
     ("groups", "waypoints"): ("areas", "doors"),
+    ("groups", "params", "hazards"): ("goals",),
     ("groups", "params", "predators"): ("groups",),
     ("groups", "params", "prey"): ("groups",),
     ("events", "close"): _PLACES,
     ("events", "open"): _PLACES,
     ("events", "slow"): ("doors", "areas"),
     ("events", "group"): ("groups",),
+    ("events", "goal"): ("goals",),
 }
 
 
@@ -123,8 +125,10 @@ def _of_group(data: Data, k: int, old: Data, new: Data) -> list[Change]:
         for n, event in reversed(tables_in(data, "events")):
             if "group" in event and event["group"] == new.get("name"):
                 stale = _stale(data, ("events", n, "params"), was, now)
-                emptied = stale == [(("events", n, "params"), None)]
-                idle = emptied and set(event) <= {"time", "group", "params"}
+                if kind == "pedestrian" and "safety_filter" in event:
+                    stale.append((("events", n, "safety_filter"), None))
+                left = {("events", n, name) for name in event} - {key for key, _ in stale}
+                idle = stale and {key[-1] for key in left} <= {"time", "group"}
                 changes += [(("events", n), None)] if idle else stale
     return changes
 

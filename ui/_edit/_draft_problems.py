@@ -32,6 +32,8 @@ _DISTINCT_NAMES = {
 
 def problems_in(data: Data, file: Path) -> dict[Key, str]:
     found = dict(_of_files(data, file))
+    if data.get("groups", []) == []:
+        found["groups",] = "nobody is here yet. Add people or robots."
     names = list(_of_names(data))
     for key, cause in (*names, *_of_table(Scenario, _with_positions(data, file), ())):
         # The schema's own word on names would be the same again, without the place.
