@@ -1,5 +1,6 @@
 """The commands. Each imports what it needs when it is called, so that `--help` answers at once."""
 
+import gc
 import io
 import json
 import re
@@ -173,6 +174,9 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
+    if sys.argv[1:2] == ["run"]:
+        # Looking for garbage among the objects that imports make takes a tenth of the start.
+        gc.set_threshold(100_000)
     try:
         app(prog_name="swarm3d")
     except Swarm3dError as error:

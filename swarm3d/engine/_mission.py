@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from swarm3d._arrays import Flags, Floats, Ints
 from swarm3d._errors import InputError
@@ -48,6 +47,8 @@ def route_lengths(
 
 def assign(lengths: Floats) -> Ints:
     """Each robot's goal, for the least sum of squared lengths, which keeps paths from crossing."""
+    from scipy.optimize import linear_sum_assignment  # slow to import, and seldom needed
+
     return np.asarray(linear_sum_assignment(np.where(np.isfinite(lengths), lengths**2, 1e15))[1])
 
 

@@ -30,6 +30,11 @@ class Scribe:
     def catch_up(self) -> None:
         wait(self._waiting)
 
+    def finish(self) -> None:
+        """Catch up, and raise any failure."""
+        self.catch_up()
+        self.do(lambda: None)
+
     def close(self) -> None:
         self._thread.shutdown()
 

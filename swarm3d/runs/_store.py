@@ -3,9 +3,11 @@
 import io
 import json
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from importlib.metadata import version
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -20,13 +22,14 @@ from swarm3d.engine._frame import Departures, Stage
 from swarm3d.engine._ways import boxes_of
 from swarm3d.runs._chunks import CHUNK_ROWS, Piece, whole_chunks
 from swarm3d.runs._rows import ROW
+from swarm3d.runs._scribe import Scribe
 from swarm3d.scenario._files import blaming, scenario_from
 from swarm3d.scenario._schema import Scenario
 from swarm3d.world._geometry import Geometry
 
 FORMAT = 1
 RUN_FILE, JOURNAL_FILE, SUMMARY_FILE = "run.h5", "run.journal", "summary.json"
-_CHUNKS_A_REPORT = 32
+_BATCH = 32  # chunks
 _PACKED = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
 
 
@@ -104,12 +107,17 @@ def write_run(
         rows = file.create_dataset(
             "frames/rows", (starts[-1],), ROW, maxshape=(None,), chunks=(CHUNK_ROWS,), **_PACKED
         )
-        for k, chunk in enumerate(whole_chunks(map(rows_of, range(len(contents.times))))):
-            if k % _CHUNKS_A_REPORT == 0:
-                progress("Saving the run", k * CHUNK_ROWS / int(starts[-1]))
-            rows.id.write_direct_chunk((k * CHUNK_ROWS,), chunk)
-            if raw.failure is not None:
-                break
+        chunks = enumerate(whole_chunks(map(rows_of, range(len(contents.times)))))
+        with closing(Scribe()) as scribe:
+            while raw.failure is None and (batch := list(islice(chunks, _BATCH))):
+                progress("Saving the run", batch[0][0] * CHUNK_ROWS / int(starts[-1]))
+                scribe.do(partial(_write_chunks, rows, batch), slow=len(batch) == _BATCH)
+            scribe.finish()
+
+
+def _write_chunks(rows: h5py.Dataset, chunks: list[tuple[int, bytes | memoryview]]) -> None:
+    for index, chunk in chunks:
+        rows.id.write_direct_chunk((index * CHUNK_ROWS,), chunk)
 
 
 def _write_stage(file: h5py.File, stage: Stage) -> None:

@@ -33,7 +33,9 @@ def write(path, rows, first=0, keep=None):
         return journal.sync()
 
 
-@pytest.mark.parametrize("sizes", [SIZES, SIZES[:6], [0]], ids=["ragged", "even", "empty"])
+@pytest.mark.parametrize(
+    "sizes", [SIZES, SIZES[:6], [0], [150_000, 3]], ids=["ragged", "even", "empty", "long"]
+)
 @pytest.mark.parametrize("source", ["stored", "rows"])
 def test_every_byte_comes_back_from_the_journal_and_through_h5py(tmp_path, sizes, source):
     rows = frames(sizes)
