@@ -1,7 +1,8 @@
 """The functions that `import swarm3d` offers."""
 
 import os
-from collections.abc import Mapping, Sequence
+import warnings
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -44,25 +45,66 @@ def load_scenario(
 
 
 def run(
-    scenario: Scenario | str | os.PathLike[str],
+    scenario: Scenario | str | os.PathLike[str] | None,
     out: str | os.PathLike[str],
     *,
     threads: int | None = None,
     force: bool = False,
+    resume: bool = False,
+    checkpoint_every: float | None = None,
     progress: Progress = silent,
 ) -> "Run":
-    """Simulate to the end, recording into the folder `out`. `force` replaces a run there."""
-    if not isinstance(scenario, Scenario):
+    """Simulate to the end, recording into the folder `out`. `force` replaces a run there.
+
+    `resume` goes on with an interrupted one, whose own scenario is taken if this is `None`.
+    A checkpoint is saved about once a minute, or every `checkpoint_every` seconds; 0 saves none.
+    """
+    return run_telling(
+        scenario,
+        Path(out),
+        threads=threads,
+        force=force,
+        resume=resume,
+        checkpoint_every=checkpoint_every,
+        progress=progress,
+        tell=lambda text: progress(text, None),
+        warn=lambda text: warnings.warn(text, stacklevel=1),
+    )
+
+
+def run_telling(
+    scenario: Scenario | str | os.PathLike[str] | None,
+    out: Path,
+    *,
+    threads: int | None,
+    force: bool,
+    resume: bool,
+    checkpoint_every: float | None,
+    progress: Progress,
+    tell: Callable[[str], None],
+    warn: Callable[[str], None],
+) -> "Run":
+    """`run`, for the command, which prints what there is to say about resuming."""
+    if resume and force:
+        raise InputError("--resume goes on with a run, and --force replaces it. Give one of them.")
+    if scenario is not None and not isinstance(scenario, Scenario):
         scenario = load_scenario(scenario)
 
     from swarm3d.engine._simulation import Simulation
-    from swarm3d.runs._recorder import check_folder, record
+    from swarm3d.runs._recorder import check_folder, check_interval, record
+    from swarm3d.runs._resume import go_on
     from swarm3d.runs._run import open_run
 
-    check_folder(Path(out), force)
-    simulation = Simulation(scenario, threads=threads, progress=progress)
-    check_folder(Path(out), force)  # another run may have come while the building was prepared
-    record(simulation, Path(out), progress)
+    check_interval(checkpoint_every)
+    check_folder(out, force or resume)
+    if resume:
+        go_on(scenario, out, threads, checkpoint_every, progress, tell, warn)
+    elif scenario is None:
+        raise InputError("name a scenario to run, or go on with an earlier run by --resume.")
+    else:
+        simulation = Simulation(scenario, threads=threads, progress=progress)
+        check_folder(out, force)  # another run may have come while the building was prepared
+        record(simulation, out, progress, checkpoint_every)
     return open_run(out)
 
 

@@ -16,14 +16,21 @@ from swarm3d.cli._results import describe
 
 
 def run(
-    scenario: Annotated[
-        str, Argument(help="A TOML file, an example's name, or with --people a building.")
-    ],
     out: Annotated[Path, Option(metavar="DIR", help="Folder for the run.")],
+    scenario: Annotated[
+        str | None, Argument(help="A TOML file, an example's name, or with --people a building.")
+    ] = None,
     seed: Annotated[int | None, Option(help="In place of the scenario's seed.")] = None,
     threads: Annotated[int | None, Option(help="Cores to use; all if left out.")] = None,
     assignments: Assignments = None,
     force: Annotated[bool, Option("--force", help="Replace an earlier run in DIR.")] = False,
+    resume: Annotated[
+        bool, Option("--resume", help="Go on with the run in DIR, which then needs no SCENARIO.")
+    ] = False,
+    checkpoint_every: Annotated[
+        float | None,
+        Option(metavar="SECONDS", help="Of wall time; about 60 if left out, and 0 for none."),
+    ] = None,
     people: Annotated[
         int | None, Option(min=1, help="Fill a building file with so many, and find its exits.")
     ] = None,
@@ -37,6 +44,7 @@ def run(
     layer: Layer = None,
 ) -> None:
     """Simulate with no window."""
+    from swarm3d._api import run_telling
     from swarm3d.scenario import _files
 
     layers = layers_from(layer)
@@ -46,7 +54,11 @@ def run(
     made = None
     try:
         with showing_progress() as progress:
-            if people is None:
+            if scenario is None:
+                if resume and (overrides or people or any(v is not None for v in world.values())):
+                    raise InputError("a run resumes with its own scenario. Leave out the changes.")
+                loaded = None
+            elif people is None:
                 # Role by role, so that the scenario's other roles stay.
                 keys = world | {"layers": None}
                 keys |= {f"layers.{role}": names for role, names in (layers or {}).items()}
@@ -61,14 +73,25 @@ def run(
                     raise InputError(
                         f"{scenario}: --people is for a building. Use --set groups.0.count=N."
                     )
-                check_folder(out, force)
+                check_folder(out, force or resume)
                 draft = draft_drill(world_named(scenario, **world), people, accept, progress)
                 with _files.blaming(scenario):
                     _files.apply_overrides(draft, overrides)
                     loaded, made = _files.scenario_from(draft, scenario), as_toml(draft)
-            result = swarm3d.run(loaded, out, threads=threads, force=force, progress=progress)
+            result = run_telling(
+                loaded,
+                out,
+                threads=threads,
+                force=force,
+                resume=resume,
+                checkpoint_every=checkpoint_every,
+                progress=progress,
+                tell=lambda text: print(text, flush=True),
+                warn=lambda text: print(f"Warning: {text}", file=sys.stderr),
+            )
     except KeyboardInterrupt:
-        print(f"Interrupted. Whatever was recorded is kept in {out}.", file=sys.stderr)
+        kept = f"Whatever was recorded is kept in {out}, and --resume goes on with it."
+        print(f"Interrupted. {kept}", file=sys.stderr)
         raise typer.Exit(130) from None
     print(describe(result.summary))
     print(f"Saved run.h5 and summary.json in {out.absolute()}")

@@ -25,11 +25,6 @@ from swarm3d.scenario._schema import Scenario
 _FURTHEST = 1000.0  # m from everything else; the air between would have to be charted
 
 
-def for_people(scenario: Scenario, events: Sequence[Event]) -> list[Event]:
-    concerned = {None, *(group.name for group in people_of(scenario).values())} if events else ()
-    return [event for event in events if event.goal is None and event.group in concerned]
-
-
 def with_event(
     scenario: Scenario,
     time: float,

@@ -12,17 +12,20 @@ from swarm3d import _jit
 from swarm3d._arrays import Flags, Floats, Ints, Records
 from swarm3d._errors import InputError, SimulationError, suggest
 from swarm3d._progress import Progress, silent
+from swarm3d.engine._agenda import Agenda
 from swarm3d.engine._barriers import barriers_at_first
 from swarm3d.engine._courtesy import People
 from swarm3d.engine._crowd import Crowd
-from swarm3d.engine._event_checks import check_events, for_people, with_event
+from swarm3d.engine._event_checks import check_events, with_event
 from swarm3d.engine._fleet import STATISTICS, Fleet
 from swarm3d.engine._frame import PERSON, Departures, Frame, Stage
-from swarm3d.engine._goals import Goals, after_events
+from swarm3d.engine._goals import Goals
 from swarm3d.engine._launch import prepare_launches
 from swarm3d.engine._muster import muster
 from swarm3d.engine._outlook import Outlook
+from swarm3d.engine._restoring import plain_parts, restore
 from swarm3d.engine._site import Site
+from swarm3d.engine._snapshot import Snapshot, capture
 from swarm3d.engine._state import State, Team
 from swarm3d.engine._summary import (
     event_notes,
@@ -34,11 +37,12 @@ from swarm3d.engine._summary import (
 )
 from swarm3d.engine._ways import boxes_of
 from swarm3d.engine._worlds import Worlds
-from swarm3d.scenario._events import Event, in_order, in_words
+from swarm3d.scenario._events import Event, in_words
 from swarm3d.scenario._files import blaming
 from swarm3d.scenario._schema import Scenario
 
 _AGENTS_PER_THREAD = 400  # with fewer, waking a thread costs more than it saves
+_NOT_STATE = {"_began", "_threads", "_site", "_scenario", "_notes", "_agenda", "_outlook"}
 
 
 class Simulation:
@@ -128,7 +132,7 @@ class Simulation:
                     self._launches, self._scenario, self._worlds, ids, goals, self._state, people
                 )
             self._teams.append(self._fleet)
-        self._events, self._announced, self._heeded = in_order(self._scenario.events), 0, 0
+        self._agenda = Agenda(self._scenario, self._crowd, self._fleet, self._goals)
         self._outlook = Outlook(stage, self._muster.ways if self._muster else None)
         self._announce()
 
@@ -137,7 +141,7 @@ class Simulation:
         if self.finished:
             return
         began = perf_counter()
-        self._heed()
+        self._agenda.heed(self._threads)
         self._steps, self._published = self._steps + 1, False
         self._agent_steps -= self._crowd.awaited if self._crowd else 0
         for team in self._teams:
@@ -160,7 +164,7 @@ class Simulation:
             self._scenario = with_event(
                 self._scenario, self.time, keys, self._site, self._launches, self._worlds
             )
-        self._events = in_order(self._scenario.events)
+        self._agenda.take_up(self._scenario)
         self._announce()
         return self._scenario.events[-1]
 
@@ -236,11 +240,7 @@ class Simulation:
             velocities=state.velocities[ids],
             orientations=state.orientations[ids],
             colliding=state.colliding[ids],
-            goals=after_events(
-                self._goals.positions(self.time),
-                self._goals.names,
-                self._events[self._heeded : self._announced],
-            ),
+            goals=self._agenda.goal_positions(self.time),
         )
 
     def statistics(self) -> Records:
@@ -279,8 +279,7 @@ class Simulation:
             "not_entered": self._crowd.awaited if self._crowd else 0,
             "unreachable_m2": round(self._muster.unreachable_m2, 1) if self._muster else 0.0,
             "events": [
-                {"time": event.time, "what": in_words(event)}
-                for event in self._events[: self._announced]
+                {"time": event.time, "what": in_words(event)} for event in self._agenda.past
             ],
             **robots,
             "notes": self._notes + self._changes + seen + robots["notes"],
@@ -301,35 +300,33 @@ class Simulation:
         way = self._outlook.way_ahead(self._crowd, agent)
         return np.vstack([self._current().positions[agent], way])
 
-    # An event has two halves, so that one from `apply` and one from the file do just the same.
-    # What depends only on the events so far changes when it is due. Agents respond as the next
-    # step begins, to all of that moment's events at once.
     def _announce(self) -> None:
-        first, events = self._announced, self._events
-        while self._announced < len(events) and not self.finished:
-            if round(events[self._announced].time, 9) > self.time:
-                break
-            self._announced += 1
-        self._tell_crowd(events[first : self._announced])
-
-    def _tell_crowd(self, events: list[Event]) -> None:
-        if self._crowd is not None and (news := for_people(self._scenario, events)):
-            with _jit.threads(self._threads):
-                self._crowd.announce(news)
+        due = self._agenda.due(self.time)
+        if not self.finished and self._agenda.announce(due, self._threads):
             self._outlook.forget()
 
-    def _heed(self) -> None:
-        if not (events := self._events[self._heeded : self._announced]):
-            return
-        self._heeded = self._announced
-        for event in events:
-            if event.goal is not None:
-                self._goals.put(self._goals.names.index(event.goal), np.array(event.position))
-        with _jit.threads(self._threads):
-            if self._crowd and self._crowd.present and for_people(self._scenario, events):
-                self._crowd.heed()
-            if self._fleet is not None and self._fleet.present:
-                self._fleet.heed(events)
+    def _snapshot(self) -> Snapshot:
+        """Raises `CannotCaptureError` with physical bodies or a user's model."""
+        counts = {"announced": self._agenda.announced, "heeded": self._agenda.heeded}
+        return capture(self._changing() | counts, self._fixed())
+
+    def _restore(self, snapshot: Snapshot) -> None:
+        """At time zero. If it raises `CannotCaptureError`, call `reset`."""
+        # The floor and the routes are large, and follow from the events.
+        self._agenda.announce(plain_parts(snapshot).get("announced", 0), self._threads)
+        state = restore(snapshot, self._changing(), self._fixed())
+        self._agenda.heeded = state.get("heeded", 0)
+        vars(self).update({key: state.get(key) for key in self._changing()})
+        self._announce()
+
+    def _changing(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key not in _NOT_STATE}
+
+    def _fixed(self) -> dict[str, Any]:
+        floor = self._crowd.courses()[0] if self._crowd else None
+        fixed = {"scenario": self._scenario, "groups": self._scenario.groups}
+        parts = self._stage, self._muster, self._launches, self._worlds
+        return {**fixed, "floor": (floor.nodes, floor.routes) if floor else (), "parts": parts}
 
     def _people_of(self, group: str | None) -> People:
         """The pedestrians that are present, of one group or of all."""

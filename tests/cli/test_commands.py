@@ -106,6 +106,7 @@ def test_a_stopped_run_opens(drill, tmp_path, name):
         assert "Traceback" not in process.communicate(timeout=60)[1]
     assert_interrupted(out)
     assert journal.exists() == (name == "SIGKILL")
+    assert (out / "run.checkpoint").exists() == (name != "SIGKILL")
 
 
 @posix

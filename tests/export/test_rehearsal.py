@@ -53,6 +53,15 @@ def test_a_collision_fails_it(tmp_path, kind, speed, radius):
 
 
 @needs_pybullet
+@pytest.mark.parametrize(("time", "holds"), [(0.9, False), (3.5, True)])
+def test_an_obstacle_is_there_from_its_time_on(tmp_path, time, holds):
+    events = [{"time": time, "obstacle": [[0.3, -1, 0], [1, 1, 2]]}]
+    plan = open_air({"positions": [[0, 0, 1]]}, goals=[goal("g", (4, 0, 1))], events=events)
+    rehearsal = rehearsed(plan.model_copy(update={"duration": 4.0}), tmp_path)
+    assert rehearsal.holds == holds == (not rehearsal.contact_count)
+
+
+@needs_pybullet
 def test_a_rover_that_cannot_keep_up_fails_it(tmp_path):
     rover = {"kind": "ground_robot", "positions": [[0, 0, 0]], "max_speed": 0.4}
     rehearsal = rehearsed(open_air(rover, goals=[goal("g", (9, 0, 0))], duration=4), tmp_path)

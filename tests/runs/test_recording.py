@@ -9,7 +9,7 @@ from scenes import floor, hall, mesh_world, scenario, tracks, turned, zone
 
 import swarm3d
 from swarm3d import InputError, Simulation
-from swarm3d.runs import _recorder, _store
+from swarm3d.runs import _recording, _store
 
 
 def test_a_run_opens_with_nothing_else_at_hand(tmp_path):
@@ -73,7 +73,7 @@ def test_an_earlier_run_is_replaced_only_by_force_and_only_by_a_good_one(tmp_pat
 @pytest.fixture
 def unfolded(tmp_path, monkeypatch):
     with monkeypatch.context() as patch:
-        patch.setattr(_recorder, "fold", lambda *_: None)
+        patch.setattr(_recording, "fold", lambda *_: None)
         return swarm3d.run(hall(tmp_path), out=tmp_path / "run")
 
 
@@ -122,7 +122,7 @@ def test_damaged_and_newer_runs_get_a_message(tmp_path):
 def test_a_recording_is_seen_as_it_grows_and_opens_when_closed(tmp_path):
     door = {"name": "door", "box": zone(8, 0, 8.2, 4)}
     simulation = Simulation(hall(tmp_path, doors=[door]))
-    recording, views = _recorder.Recording(simulation, tmp_path / "run", fps=4), []
+    recording, views = _recording.Recording(simulation, tmp_path / "run", fps=4), []
     for _ in range(3):
         for _ in range(60):
             recording.step()
