@@ -18,6 +18,7 @@ _PRINTED = _PAPER | {"gain": 1.0, "max_force": 1e6, "inertia": 1.0, "clamp_axes"
 
 class HerdParams(WithPresets):
     presets: ClassVar[Mapping[str, Mapping[str, Any]]] = {"paper": _PAPER, "printed": _PRINTED}
+    choices: ClassVar[Mapping[str, tuple[str, ...]]] = {"fitness": _FITNESSES}
 
     preset: Literal["paper", "printed"] | None = Field(None, description="Published values")
     length: float | None = Field(None, ge=0.001, le=1e5, description="The model's unit, m")

@@ -35,7 +35,7 @@ class Line(Table):
 
 
 class Event(Table):
-    time: float = Field(ge=0, le=1e7, description="s")
+    time: float = Field(ge=0, le=1e7, description="From the start of the run, s")
     close: Name | None = Field(None, description="An exit, door or area that can't be used")
     open: Name | None = Field(None, description="One that is as it was before closing or slowing")
     slow: Name | None = Field(None, description="A door or area in which people walk slower")

@@ -71,21 +71,27 @@ _ROBOTS_ONLY = (
 
 class Group(Table):
     name: Name
-    kind: Literal["pedestrian", "drone", "ground_robot"] = "pedestrian"
+    kind: Literal["pedestrian", "drone", "ground_robot"] = Field(
+        "pedestrian", description="Who they are, which decides the other keys"
+    )
     count: int | None = Field(None, ge=0, le=MOST_AGENTS, description="How many")
     region: Region | None = Field(None, description="Start at random in this box or named space")
     positions: list[Point] | None = Field(None, description="Start at these points")
     place: Name | None = Field(None, description="Start at points that the world names")
-    model: str | None = Field(None, description="Left out: the default of its kind")
+    model: str | None = Field(None, description="The rules by which they move")
     params: dict[str, Any] = Field({}, description="The model's own parameters")
 
     profile: ProfileChoice | None = Field(None, description="A kind of people, or shares of kinds")
     speed: Speed | None = Field(None, description="Free walking speed, m/s")
-    stair_speed: StairSpeed | None = Field(None, description="Left out: follows from the speed")
+    stair_speed: StairSpeed | None = Field(None, description="Else they follow from the speed")
     pre_movement: Wait | None = Field(None, description="Before each starts to walk, s")
-    family_size: FamilySize | None = Field(None, description="How many keep together")
+    family_size: FamilySize | None = Field(
+        None, description="How many keep together; several are drawn from"
+    )
     arrivals: Arrivals | None = Field(None, description="They enter one by one, not at time zero")
-    exits: list[Name] | None = Field(None, min_length=1, description="Left out: any exit")
+    exits: list[Name] | None = Field(
+        None, min_length=1, description="Those that they know; any if left out"
+    )
     route: Literal["nearest", "quickest", "assigned"] | None = Field(
         None, description="How each picks among the exits; nearest if left out"
     )
@@ -94,10 +100,10 @@ class Group(Table):
     robot: RobotChoice | None = Field(None, description="A preset's name, or the robot's figures")
     goals: list[Name] | None = Field(None, description="Names of the goals to go to")
     visit: Visit | None = Field(None, description="How robots and goals are matched")
-    max_speed: float | None = Field(None, ge=0.001, le=1e4, description="m/s")
-    max_acceleration: float | None = Field(None, ge=0.01, le=1e6, description="m/s2")
-    max_turn_rate: float | None = Field(None, gt=0, le=1e6, description="Degrees a second")
-    radius: float | None = Field(None, ge=0.001, le=50, description="m")
+    max_speed: float | None = Field(None, ge=0.001, le=1e4, description="In this run, m/s")
+    max_acceleration: float | None = Field(None, ge=0.01, le=1e6, description="In this run, m/s2")
+    max_turn_rate: float | None = Field(None, gt=0, le=1e6, description="In this run, deg/s")
+    radius: float | None = Field(None, ge=0.001, le=50, description="In this run, m")
     safety_filter: bool | None = Field(None, description="Keeps robots apart; on unless false")
 
     @property

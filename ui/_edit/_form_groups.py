@@ -14,7 +14,7 @@ from ._draft_links import model_of
 from ._draft_values import plain, value_at
 from ._field_shapes import Shape
 from ._form_params import group_params_rows
-from ._form_rows import Option, Rows, Slot
+from ._form_rows import Option, Rows, Slot, is_number
 from ._form_shapes import (
     box_rows,
     checklist_rows,
@@ -40,7 +40,7 @@ def _spread_rows(slot: Slot) -> Rows:
     """One number for all, or a distribution. Changing between them keeps the middle."""
     value, number, table = slot.value, slot.shape.branch("number"), slot.shape.branch("table")
     given = value if isinstance(value, dict) else {"mean": value}
-    numbers = {name: v for name, v in given.items() if type(v) in (int, float)}
+    numbers = {name: v for name, v in given.items() if is_number(v)}
     usual = 30.0 if slot.unit == "s" else 1.34 if slot.depth == 0 else 0.7
     ends = [numbers[name] for name in ("min", "max") if name in numbers]
     mean = numbers.get("mean") or (round(sum(ends) / len(ends), 3) if ends else 0) or usual
@@ -77,7 +77,7 @@ def _profile_rows(slot: Slot) -> Rows:
     yield slot.choice({name: value_label(name) for name in [*_PROFILES, WHEELCHAIR]}, mix)
     if not mixed:
         return
-    shares = [share for share in slot.value.values() if type(share) in (int, float)]
+    shares = [share for share in slot.value.values() if is_number(share)]
     for name, share in slot.value.items():
         item = slot.under(value_label(name), slot.shape.branch("mapping").parts[0], name)
         part = f"{share / sum(shares):.0%}" if share in shares and sum(shares) > 0 else ""
@@ -134,9 +134,12 @@ def _positions_rows(slot: Slot) -> Rows:
 
 
 def _targets_rows(slot: Slot) -> Rows:
-    ordered = slot.sibling("route") == "assigned"
-    ordered |= slot.sibling("visit") in ("each", "sequence", "patrol")
-    return (sequence_rows if ordered else checklist_rows)(slot, known_names(slot) or [])
+    names, visit = known_names(slot) or [], slot.sibling("visit")
+    listed = slot.value if isinstance(slot.value, list) else []
+    recurs = len(set(map(str, listed))) < len(listed)
+    if recurs or slot.sibling("route") == "assigned" or visit in ("each", "sequence", "patrol"):
+        return sequence_rows(slot, names)
+    return checklist_rows(slot, names, numbered=slot.key[-1] == "goals" and visit is None)
 
 
 def _count_rows(slot: Slot) -> Rows:

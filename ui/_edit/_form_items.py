@@ -59,6 +59,8 @@ def item_of(key: Key) -> Key:
 
 def item_rows(data: Mapping[str, Any], item: Key, world: Mapping[str, Sequence[str]]) -> list[Row]:
     model = SECTIONS[str(item[0])] if item[1:] else WorldSpec if item else Scenario
+    if item[1:] and not isinstance(value_at(data, item), dict):
+        return [Row(editor="note", key=item, label="Entry", clear={item: None}, removes=True)]
     near = point_near(value_at(data, item), data.get("groups"), data)
     context = Context(data=data, near=near, world=world)
     slots = slots_of(model, item, context)

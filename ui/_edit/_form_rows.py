@@ -124,9 +124,12 @@ def point_near(*places: Any) -> list[float]:
     return [0.0, 0.0, 0.0]
 
 
+def is_number(value: Any) -> bool:
+    return type(value) in (int, float) and abs(value) <= 1e9
+
+
 def is_point(value: Any) -> bool:
-    three = isinstance(value, list) and len(value) == 3
-    return three and all(type(number) in (int, float) and abs(number) < 1e9 for number in value)
+    return isinstance(value, list) and len(value) == 3 and all(map(is_number, value))
 
 
 def _points(value: Any, name: str = "") -> Iterator[list[float]]:

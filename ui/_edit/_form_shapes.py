@@ -81,12 +81,13 @@ def name_rows(slot: Slot, names: Sequence[str]) -> Rows:
     yield slot.choice({name: name for name in names})
 
 
-def checklist_rows(slot: Slot, names: Sequence[str]) -> Rows:
+def checklist_rows(slot: Slot, names: Sequence[str], *, numbered: bool = False) -> Rows:
     """Ticks are listed in the order in which they are made."""
     ticked, options = [name for name in _items(slot) if isinstance(name, str)], []
     for name in dict.fromkeys([*names, *ticked]):
         after = [n for n in ticked if n != name] if name in ticked else [*ticked, name]
-        options.append(Option(name, {slot.key: after}, name in ticked))
+        turn = f"  ({ticked.index(name) + 1})" if numbered and name in ticked and after else ""
+        options.append(Option(name + turn, {slot.key: after}, name in ticked))
     state = slot.left_out if slot.value is None else f"{len(set(ticked))} of {len(options)}"
     yield slot.row("note", placeholder=state if options else "None to choose from")
     if options:
