@@ -13,7 +13,7 @@ from swarm3d.runs._store import RUN_FILE
 
 from ._home import home
 
-MOST_KEPT = 10
+MOST_KEPT = 20
 MOST_BYTES = 5 * 10**9
 _MARK = ".recording"  # only a folder that has one is ever deleted
 _HOLDS = ".open-*.lock"  # one for each window that has the folder open
@@ -37,7 +37,7 @@ class Hold:
 
 
 def recordings_folder() -> Path:
-    return home() / "runs"
+    return home().absolute() / "runs"
 
 
 def kept_recordings() -> list[Path]:

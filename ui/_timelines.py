@@ -2,42 +2,25 @@
 
 from collections import deque
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
 
-from swarm3d._arrays import Floats, Ints
-from swarm3d.engine._frame import Departures, Frame, Stage
+from swarm3d._arrays import Floats
+from swarm3d._errors import InputError
 from swarm3d.engine._simulation import Simulation
 from swarm3d.runs._run import Run
 from swarm3d.scenario._events import Event
 
-from ._trails import Trails, tracer_for
+from ._moment import ROUNDING, Extent, Moment, awaited_in, changes_at, counts_at
+from ._recordings import Hold
+from ._replay import Replay
+from ._take import Take
+from ._trails import tracer_for
 
-ROUNDING = 1e-6  # s
+__all__ = ["ROUNDING", "LiveTimeline", "Moment", "RecordedTimeline", "Timeline"]
+
 AUDIT_EVERY = 0.5  # simulated seconds between two looks at a live run's summary
-
-
-@dataclass(frozen=True, kw_only=True, eq=False)
-class Moment:
-    """The agents and their counts, all of one time."""
-
-    time: float  # s
-    frame: Frame | None  # None where no positions were recorded for this time
-    trails: Trails | None
-    inside: int  # people
-    left: int
-    robots: int  # still under way
-    arrived: int  # robots that a sink has taken
-    by_sink: Mapping[str, int]
-    violations: Mapping[str, int]  # so far; in a saved run, of the whole run
-    summary: Mapping[str, Any] | None  # only at the end
-    closed: frozenset[str] = frozenset()  # exits, doors and areas, by name
-    dropped: tuple[Floats, ...] = ()  # (2, 3) boxes of the obstacles that events have put down
-    bound_for: Ints | None = None  # (m,) for the frame's agents, into the stage's sinks, or -1
-    walked: Floats | None = None  # (k, 3) the way that the selected agent has come
-    ahead: Floats | None = None  # (k, 3) and its way from here on
 
 
 class Timeline(Protocol):
@@ -47,96 +30,45 @@ class Timeline(Protocol):
     @property
     def ended(self) -> bool: ...
 
+    @property
+    def simulating(self) -> bool:
+        """Whether going on from here is more than reading."""
+
     def advance(self, until: float) -> bool:
         """Do a short piece of the work of reaching a time; False if there is none to do."""
 
     def step(self) -> None: ...
 
+    def step_back(self) -> None: ...
+
+    def seek(self, time: float) -> None:
+        """To the nearest time that there is a moment for."""
+
     def reset(self) -> None: ...
 
     def moment(self) -> Moment: ...
 
+    def extent(self) -> Extent: ...
 
-class LiveTimeline:
-    def __init__(self, simulation: Simulation) -> None:
-        self._simulation = simulation
-        self._tracer = tracer_for(
-            simulation.scenario, simulation.stage, simulation.frame(), simulation.dt
-        )
-        self._past: deque[tuple[float, Floats]] = deque(
-            maxlen=self._tracer.samples if self._tracer else 0
-        )
-        self._audited = 0.0
-        self._violations: Mapping[str, int] = {}
+    def frames(self) -> Run | None:
+        """What there is to read back. Cheap, but its summary may be old."""
 
-    @property
-    def time(self) -> float:
-        return self._simulation.time
+    def recording(self) -> Run | None:
+        """The run up to its newest time; None if it has not begun, or was not all recorded."""
 
-    @property
-    def ended(self) -> bool:
-        return self._simulation.finished
-
-    def advance(self, until: float) -> bool:
-        if self.ended or self.time + self._simulation.dt > until + ROUNDING:
-            return False
-        self.step()
-        return True
-
-    def step(self) -> None:
-        if self.ended:
-            return
-        simulation, tracer = self._simulation, self._tracer
-        if tracer is not None and round(self.time / simulation.dt) % tracer.stride == 0:
-            self._past.append(tracer.sample(simulation.frame()))
-        simulation.step()
-
-    def reset(self) -> None:
-        self._simulation.reset()
-        self._past.clear()
-        self._audited, self._violations = 0.0, {}
-
-    def apply(self, keys: Mapping[str, Any]) -> Event:
-        simulation: Any = self._simulation
-        event: Event = simulation.apply(**keys)
-        return event
-
-    def move_goal(self, name: str, position: Floats) -> None:
-        self._simulation.move_goal(name, position)
-
-    def moment(self) -> Moment:
-        simulation, frame = self._simulation, self._simulation.frame()
-        summary = simulation.summary() if self.ended else None
-        if self._tracer is not None and (self.ended or self.time >= self._audited + AUDIT_EVERY):
-            self._audited = self.time
-            self._violations = (summary or simulation.summary()).get("violations", {})
-        return Moment(
-            time=self.time,
-            frame=frame,
-            trails=self._tracer.trails(self._past, frame) if self._tracer else None,
-            violations=self._violations,
-            summary=summary,
-            **_counts(simulation.stage, simulation.departures, self.time),
-        )
+    def close(self) -> None: ...
 
 
 class RecordedTimeline:
     """Stops at each recorded frame, and at the run's end, which may come after the last."""
 
+    simulating = False
+
     def __init__(self, run: Run) -> None:
-        self._run = run
-        end = float(run.summary["simulated_s"])
-        self._frames = len(run.times)
-        self.times = np.asarray(run.times, float)
-        if not self._frames or end > self.times[-1] + ROUNDING:
-            self.times = np.append(self.times, end)
+        self._run, self._summary, self._replay = run, run.summary, Replay()
+        self._hold = Hold(run.path)
+        self.times = _stops(run, float(self._summary["simulated_s"]))
         self.index = 0
-        self._violations = run.summary.get("violations", {})
-        self._past: dict[int, tuple[float, Floats]] = {}  # by frame
-        self._tracer = None
-        if self._frames > 1:
-            interval = float(run.times[1] - run.times[0])
-            self._tracer = tracer_for(run.scenario, run.stage, run.frame(0), interval)
 
     @property
     def time(self) -> float:
@@ -155,50 +87,204 @@ class RecordedTimeline:
     def step(self) -> None:
         self.index = min(self.index + 1, len(self.times) - 1)
 
+    def step_back(self) -> None:
+        self.index = max(self.index - 1, 0)
+
+    def seek(self, time: float) -> None:
+        self.index = _nearest(self.times, time)
+
     def reset(self) -> None:
         self.index = 0
 
+    def moment(self) -> Moment:
+        end = self._summary if self.ended else None
+        return self._replay.moment(self._run, self.time, self._summary.get("violations", {}), end)
+
+    def extent(self) -> Extent:
+        run, end = self._run, float(self.times[-1])
+        return Extent(newest=end, live=False, finished=True, scenario=run.scenario, folder=run.path)
+
+    def frames(self) -> Run:
+        return self._run
+
+    def recording(self) -> Run:
+        return self._run
+
+    def close(self) -> None:
+        self._hold.release()
+
+
+class LiveTimeline:
+    """Records from its first step. Behind its newest time, it reads that recording back."""
+
+    def __init__(self, simulation: Simulation) -> None:
+        self._simulation = simulation
+        self._tracer = tracer_for(
+            simulation.scenario, simulation.stage, simulation.frame(), simulation.dt
+        )
+        self.take: Take | None = None
+        self._begin()
+
+    def _begin(self) -> None:
+        self._past: deque[tuple[float, Floats]] = deque(
+            maxlen=self._tracer.samples if self._tracer else 0
+        )
+        self._audited = 0.0
+        self._violations: Mapping[str, int] = {}
+        self._replay = Replay()
+        self._back: float | None = None  # the time looked at, if not the newest
+        self._good: Moment | None = None  # the latest that the simulation has given
+        self._failed_after: float | None = None
+
+    @property
+    def time(self) -> float:
+        return self.newest if self._back is None else self._back
+
+    @property
+    def newest(self) -> float:
+        return self._simulation.time if self._failed_after is None else self._failed_after
+
+    @property
+    def failed(self) -> bool:
+        return self._failed_after is not None
+
+    @property
+    def ended(self) -> bool:
+        return self._back is None and (self.failed or self._simulation.finished)
+
+    @property
+    def simulating(self) -> bool:
+        return self._back is None and not self.ended
+
+    def advance(self, until: float) -> bool:
+        if (before := self._back) is not None:
+            self._go(max(_before(self._stops(), until + ROUNDING), before))
+            return self._back is not None and self._back != before
+        if self.ended or self.time + self._simulation.dt > until + ROUNDING:
+            return False
+        self.step()
+        return True
+
+    def step(self) -> None:
+        simulation, tracer = self._simulation, self._tracer
+        if self._back is not None:
+            stops = self._stops()
+            self._go(stops[stops.searchsorted(self._back + ROUNDING)])
+        elif not self.ended:
+            self.take = self.take or Take(simulation)
+            if tracer is not None and round(self.time / simulation.dt) % tracer.stride == 0:
+                self._past.append(tracer.sample(simulation.frame()))
+            self.take.step()
+            if simulation.finished:
+                self.take.stop()
+
+    def step_back(self) -> None:
+        self._go(_before(self._stops(), self.time - ROUNDING))
+
     def seek(self, time: float) -> None:
-        self.index = int(np.abs(self.times - time).argmin())
+        stops = self._stops()
+        self._go(stops[_nearest(stops, time)])
+
+    def reset(self) -> None:
+        self.close()
+        self.take = None
+        self._begin()
+        self._simulation.reset()
+
+    def apply(self, keys: Mapping[str, Any], in_place_of: Event | None = None) -> Event:
+        """At the newest time, to which it goes. It may replace a goal's move of that same time."""
+        if self.failed or self._simulation.finished:
+            raise InputError("The run has ended, so it cannot be changed. Reset it first (Home).")
+        simulation, before = self._simulation, self._simulation.scenario
+        # Robots heed a move only with the next step, so until then it can be taken back.
+        others = [event for event in before.events if event is not in_place_of]
+        simulation._scenario = before.model_copy(update={"events": others})
+        try:
+            event, self._back = simulation.apply(**keys), None
+        except InputError:
+            simulation._scenario = before
+            raise
+        if self.take is not None:
+            self.take.note_change()
+        return event
+
+    def give_up(self) -> None:
+        """After an error the simulation cannot be trusted, but what it gave before can."""
+        if self.take is not None:
+            self.take.stop()
+        if not self.failed:
+            run, good = self.frames(), self._good
+            recorded = [] if run is None else run.times[-1:].tolist()
+            self._failed_after = max([0.0 if good is None else good.time, *recorded])
+            self._go(min(self.time, self._failed_after))
 
     def moment(self) -> Moment:
-        run, index = self._run, min(self.index, self._frames - 1)
-        frame = trails = None
-        if self._frames:
-            past = self._read_past(index)  # first, since a run reads ahead
-            # Whoever remains at the end is shown where the last frame has them.
-            frame = _without_leavers(run.frame(index), run.departures, self.time)
-            trails = self._tracer.trails(past, frame) if self._tracer else None
+        if self._back is None and not self.failed:
+            self._good = self._now()
+            return self._good
+        run, good = self.frames(), self._good
+        if good is not None and (run is None or (self._back is None and good.time == self.time)):
+            return good
+        assert run is not None
+        return self._replay.moment(run, self.time, self._violations, None)
+
+    def way_ahead(self, agent: int) -> Floats | None:
+        """As the agent plans it at the newest time."""
+        going = not (self.failed or self._simulation.finished) and self._simulation.present[agent]
+        return self._simulation._way_ahead(agent) if going else None
+
+    def extent(self) -> Extent:
+        return Extent(
+            newest=self.newest,
+            live=True,
+            finished=self.failed or self._simulation.finished,
+            scenario=self._simulation.scenario,
+            folder=self.take.folder if self.take else None,
+        )
+
+    def frames(self) -> Run | None:
+        return None if self.take is None else self.take.run()
+
+    def recording(self) -> Run | None:
+        return None if self.take is None or self.take.loss else self.take.up_to_date()
+
+    def close(self) -> None:
+        if self.take is not None:
+            self.take.close()
+
+    def _stops(self) -> Floats:
+        return _stops(self.frames(), self.newest)
+
+    def _go(self, time: float) -> None:
+        self._back = float(time) if time < self.newest - ROUNDING else None
+
+    def _now(self) -> Moment:
+        simulation, frame = self._simulation, self._simulation.frame()
+        summary, departures = simulation.summary() if self.ended else None, simulation.departures
+        if self._tracer is not None and (self.ended or self.time >= self._audited + AUDIT_EVERY):
+            self._audited = self.time
+            self._violations = (summary or simulation.summary()).get("violations", {})
+        awaited = awaited_in(frame, departures, self.time)
         return Moment(
             time=self.time,
             frame=frame,
-            trails=trails,
+            trails=self._tracer.trails(self._past, frame) if self._tracer else None,
             violations=self._violations,
-            summary=run.summary if self.ended else None,
-            **_counts(run.stage, run.departures, self.time),
+            summary=summary,
+            bound_for=simulation._bound_for()[frame.ids],
+            **counts_at(simulation.stage, departures, self.time, awaited),
+            **changes_at(simulation.scenario, self.time),
         )
 
-    def _read_past(self, index: int) -> list[tuple[float, Floats]]:
-        if (tracer := self._tracer) is not None:
-            self._past = {
-                k: self._past.get(k) or tracer.sample(self._run.frame(k))
-                for k in range(0, index, tracer.stride)[-tracer.samples :]
-            }
-        return list(self._past.values())
+
+def _stops(run: Run | None, end: float) -> Floats:
+    times = np.zeros(0) if run is None else np.asarray(run.times, float)
+    return times if len(times) and end <= times[-1] + ROUNDING else np.append(times, end)
 
 
-def _without_leavers(frame: Frame, departures: Departures, time: float) -> Frame:
-    return frame.only(departures.times[frame.ids] > time + ROUNDING)
+def _before(times: Floats, time: float) -> float:
+    return float(times[max(int(times.searchsorted(time)) - 1, 0)])
 
 
-def _counts(stage: Stage, departures: Departures, time: float) -> dict[str, Any]:
-    gone = departures.times <= time + ROUNDING
-    walking = (np.array(stage.group_kinds) == "pedestrian")[stage.group_of]
-    by_sink = np.bincount(departures.exits[gone], minlength=len(stage.sinks))
-    return {
-        "inside": int((walking & ~gone).sum()),
-        "left": int((walking & gone).sum()),
-        "robots": int((~walking & ~gone).sum()),
-        "arrived": int((~walking & gone).sum()),
-        "by_sink": dict(zip(stage.sinks, by_sink.tolist(), strict=True)),
-    }
+def _nearest(times: Floats, time: float) -> int:
+    return int(np.abs(times - min(time, times[-1])).argmin())

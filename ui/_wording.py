@@ -1,10 +1,13 @@
 """Times and results as the window and the pictures put them."""
 
+import html
 from collections.abc import Mapping
 from typing import Any
 
+from swarm3d.scenario._events import Event, in_words
+
 from ._cast import Cast
-from ._timelines import Moment
+from ._moment import Moment
 
 
 def clock(seconds: float) -> str:
@@ -13,8 +16,20 @@ def clock(seconds: float) -> str:
     return f"{minutes}:{hundredths / 100:05.2f}"
 
 
+def as_tooltip(text: str) -> str:
+    """Qt would read a user's name such as '<b>' as markup."""
+    return text and f"<qt>{'<br>'.join(map(html.escape, text.splitlines()))}</qt>"
+
+
+def event_words(event: Event) -> str:
+    words = in_words(event)
+    return words[0].upper() + words[1:]
+
+
 def head_count(moment: Moment, cast: Cast) -> list[str]:
     parts = [f"{moment.inside:,} inside", f"{moment.left:,} have left"] if cast.has_people else []
+    if moment.awaited:
+        parts.append(f"{moment.awaited:,} yet to enter")
     if cast.has_robots:
         parts.append(_robots(moment.robots))
     if moment.arrived:
@@ -35,7 +50,9 @@ def outcome(moment: Moment, cast: Cast) -> str:
 
 def fell_short(moment: Moment) -> bool:
     """Of a run that has ended. Robots that go on to the time limit have done nothing wrong."""
-    return bool(moment.inside) or (moment.summary is not None and _cut_short(moment.summary))
+    return bool(moment.inside or moment.awaited) or (
+        moment.summary is not None and _cut_short(moment.summary)
+    )
 
 
 def violations(moment: Moment) -> str:
@@ -48,7 +65,8 @@ def _evacuation(moment: Moment, summary: Mapping[str, Any]) -> str:
     if summary["evacuation_s"] is not None:
         return f"Evacuated in {summary['evacuation_s']:.2f} s."
     cause = "Interrupted" if _cut_short(summary) else "Time limit reached"
-    return f"{cause} with {moment.inside:,} still inside: no evacuation time."
+    awaited = f" and {moment.awaited:,} yet to enter" * bool(moment.awaited)
+    return f"{cause} with {moment.inside:,} still inside{awaited}: no evacuation time."
 
 
 def _flight(moment: Moment, summary: Mapping[str, Any]) -> list[str]:
@@ -57,7 +75,7 @@ def _flight(moment: Moment, summary: Mapping[str, Any]) -> list[str]:
         sentences.append(
             f"{moment.arrived:,} of {_robots(moment.arrived + moment.robots)} arrived."
         )
-    if not moment.inside and summary["status"] != "complete":
+    if not (moment.inside or moment.awaited) and summary["status"] != "complete":
         ending = "Interrupted at" if _cut_short(summary) else "Ran for the full"
         sentences.append(f"{ending} {summary['simulated_s']:g} s.")
     return sentences

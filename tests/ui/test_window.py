@@ -60,10 +60,10 @@ def test_the_slider_goes_both_ways_through_a_saved_run(
 ):
     folder = recorded()
     open_at_start(folder)
-    slider = window.reviewing.transport.slider
-    qtbot.mouseClick(slider, LEFT, pos=QPoint(slider.width() - 2, slider.height() // 2))
+    bar = window.reviewing.transport.bar
+    qtbot.mouseClick(bar, LEFT, pos=QPoint(bar.width() - 2, bar.height() // 2))
     until(lambda: window.reviewing.counts.left.text() == "6")
-    slider.setValue(20)
+    qtbot.mouseClick(bar, LEFT, pos=QPoint(round(bar.x_of(2.0)), bar.height() // 2))
     until(lambda: window.reviewing.counts.time.text() == "0:02.00")
     expected = swarm3d.open_run(folder).frame(20).positions
     np.testing.assert_array_equal(window.shown.moment.frame.positions, expected)
@@ -110,7 +110,7 @@ def test_a_building_opens_from_the_menu(window, hall, press, until, monkeypatch)
     press("O", Qt.KeyboardModifier.ControlModifier)
     until(lambda: window.viewport.polished)
     assert window.windowTitle() == "hall.obj - swarm3d"
-    assert not window.reviewing.transport.isVisible()
+    assert not window.reviewing.transport.play.isEnabled()
     assert (pixels(window).min(axis=2) > 80).mean() > 0.1
 
 

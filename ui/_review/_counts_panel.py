@@ -1,14 +1,13 @@
 """What is open, how many people and robots there are, who left where, and the result."""
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QGridLayout, QLabel, QProgressBar, QScrollArea, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import QGridLayout, QLabel, QProgressBar, QVBoxLayout, QWidget
 
 from .._document import Document
+from .._moment import Moment
 from .._theme import label
-from .._timelines import LiveTimeline, Moment
 from .._wording import clock, fell_short, outcome, violations
-
-DRAG_HINT = "Drag a goal to move it. With Shift it goes up and down."
+from ._parts import bar, column, fill, scrolling
 
 
 class CountsPanel(QWidget):
@@ -22,20 +21,18 @@ class CountsPanel(QWidget):
         self.complete = label(look="complete", wrap=True)
         self.incomplete = label(look="incomplete", wrap=True)
         self.violations = label(look="incomplete", wrap=True)
-        for result in (self.complete, self.incomplete, self.violations):
+        self.awaited = label(look="muted")
+        for result in (self.awaited, self.complete, self.incomplete, self.violations):
             result.hide()
         self.by_sink: dict[str, tuple[QLabel, QProgressBar]] = {}
         sinks = list(stage.sinks[len(stage.exits) :])
-        self._share_left = _bar()
+        self._share_left = bar()
 
-        layout = QVBoxLayout(self)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.setSpacing(0)
+        layout = column(spacing=0)
         layout.addWidget(label(document.name, "title", wrap=True))
         layout.addWidget(label(document.description, "muted", wrap=True))
-        layout.addSpacing(16)
+        layout.addSpacing(12)
         details = QVBoxLayout()
-        details.setContentsMargins(0, 0, 4, 0)
         details.setSpacing(8)
         if document.timeline is not None:
             layout.addLayout(self._figures(bool(sinks)))
@@ -45,15 +42,17 @@ class CountsPanel(QWidget):
                     details.addWidget(label(heading, "heading"))
                     details.addLayout(self._sink_rows(list(names)))
                     details.addSpacing(8)
-        if stage.goals and isinstance(document.timeline, LiveTimeline):
-            details.addWidget(label(DRAG_HINT, "muted", wrap=True))
-            details.addSpacing(8)
+        elif document.unready:
+            details.addWidget(label(document.unready, "remark", wrap=True))
         if document.notes:
             details.addWidget(label("NOTES", "heading"))
         for note in document.notes:
             details.addWidget(label(note, "muted", wrap=True))
         details.addStretch()
-        layout.addWidget(_scrolling(details), stretch=1)
+        layout.addLayout(details, stretch=1)
+        whole = QVBoxLayout(self)
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.addWidget(scrolling(layout))
 
     def show_moment(self, moment: Moment) -> None:
         self.time.setText(clock(moment.time))
@@ -62,15 +61,16 @@ class CountsPanel(QWidget):
         self.robots.setText(f"{moment.robots:,}")
         self.arrived.setText(f"{moment.arrived:,}")
         if self._cast.has_people:
-            _fill(self._share_left, moment.left, moment.inside + moment.left)
+            fill(self._share_left, moment.left, moment.awaited + moment.inside + moment.left)
         else:
-            _fill(self._share_left, moment.arrived, moment.robots + moment.arrived)
+            fill(self._share_left, moment.arrived, moment.robots + moment.arrived)
         busiest = max(moment.by_sink.values(), default=0)
-        for name, (count, bar) in self.by_sink.items():
+        for name, (count, share) in self.by_sink.items():
             count.setText(f"{moment.by_sink[name]:,}")
-            _fill(bar, moment.by_sink[name], busiest)
+            fill(share, moment.by_sink[name], busiest)
         ending, short = outcome(moment, self._cast), fell_short(moment)
         for result, text in (
+            (self.awaited, f"{moment.awaited:,} yet to enter" * bool(moment.awaited)),
             (self.complete, "" if short else ending),
             (self.incomplete, ending if short else ""),
             (self.violations, violations(moment)),
@@ -89,17 +89,17 @@ class CountsPanel(QWidget):
         grid.addWidget(label("TIME", "heading"), 0, 0)
         grid.addWidget(self.time, 1, 0)
         for row, figures in enumerate(rows):
-            for column, (name, figure) in enumerate(figures.items(), 1):
-                grid.addWidget(label(name, "heading"), 2 * row, column)
-                grid.addWidget(figure, 2 * row + 1, column)
-        for column, stretch in enumerate((6, 5, 5)):
-            grid.setColumnStretch(column, stretch)
+            for place, (name, figure) in enumerate(figures.items(), 1):
+                grid.addWidget(label(name, "heading"), 2 * row, place)
+                grid.addWidget(figure, 2 * row + 1, place)
+        for place, stretch in enumerate((6, 5, 5)):
+            grid.setColumnStretch(place, stretch)
         layout = QVBoxLayout()
         layout.setSpacing(8)
         layout.addLayout(grid)
         if self._cast.has_people or has_sinks:
             layout.addWidget(self._share_left)
-        for result in (self.complete, self.incomplete, self.violations):
+        for result in (self.awaited, self.complete, self.incomplete, self.violations):
             layout.addWidget(result)
         return layout
 
@@ -108,35 +108,11 @@ class CountsPanel(QWidget):
         grid.setSpacing(4)
         grid.setColumnStretch(0, 1)
         for row, name in enumerate(names):
-            count, bar = self.by_sink[name] = label(), _bar()
+            count, share = self.by_sink[name] = label(), bar()
             count.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
             count.setFixedWidth(50)
-            bar.setFixedWidth(84)
+            share.setFixedWidth(84)
             grid.addWidget(label(name, wrap=True), row, 0)
-            grid.addWidget(bar, row, 1)
+            grid.addWidget(share, row, 1)
             grid.addWidget(count, row, 2)
         return grid
-
-
-def _bar() -> QProgressBar:
-    bar = QProgressBar()
-    bar.setTextVisible(False)
-    return bar
-
-
-def _fill(bar: QProgressBar, part: int, whole: int) -> None:
-    # setValue would repaint at once, and with it compose the whole window, for each bar.
-    value = 100 * part // max(whole, 1)
-    if value != bar.value():
-        bar.setUpdatesEnabled(False)
-        bar.setValue(value)
-        bar.setUpdatesEnabled(True)
-
-
-def _scrolling(layout: QVBoxLayout) -> QScrollArea:
-    content, area = QWidget(), QScrollArea()
-    content.setLayout(layout)
-    area.setWidget(content)
-    area.setWidgetResizable(True)
-    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-    return area
