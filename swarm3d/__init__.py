@@ -7,7 +7,7 @@ import importlib as _importlib
 import typing as _typing
 
 if _typing.TYPE_CHECKING:
-    from swarm3d._api import analyse, export_run, load_scenario, report, run
+    from swarm3d._api import analyse, export_run, load_scenario, report, run, sweep
     from swarm3d._errors import InputError, SimulationError, Swarm3dError, UnsafeError
     from swarm3d.analysis._analysis import Analysis
     from swarm3d.engine._simulation import Simulation
@@ -15,6 +15,7 @@ if _typing.TYPE_CHECKING:
     from swarm3d.models._table import register_model
     from swarm3d.runs._run import Run, open_run
     from swarm3d.scenario._schema import Scenario
+    from swarm3d.studies._sweep import Sweep, open_sweep
 
 __all__ = [
     "Analysis",
@@ -24,15 +25,18 @@ __all__ = [
     "Simulation",
     "SimulationError",
     "Swarm3dError",
+    "Sweep",
     "UnsafeError",
     "Walkers",
     "analyse",
     "export_run",
     "load_scenario",
     "open_run",
+    "open_sweep",
     "register_model",
     "report",
     "run",
+    "sweep",
 ]
 
 # Imported on first use, so that `swarm3d --help` does not wait for numba.
@@ -44,15 +48,18 @@ _HOMES = {
     "Simulation": "engine._simulation",
     "SimulationError": "_errors",
     "Swarm3dError": "_errors",
+    "Sweep": "studies._sweep",
     "UnsafeError": "_errors",
     "Walkers": "models._plugins",
     "analyse": "_api",
     "export_run": "_api",
     "load_scenario": "_api",
     "open_run": "runs._run",
+    "open_sweep": "studies._sweep",
     "register_model": "models._table",
     "report": "_api",
     "run": "_api",
+    "sweep": "_api",
 }
 
 

@@ -1,8 +1,9 @@
 """The functions that `import swarm3d` offers."""
 
+import copy
 import os
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +18,7 @@ if TYPE_CHECKING:
 
     from swarm3d.analysis._analysis import Analysis
     from swarm3d.runs._run import Run
+    from swarm3d.studies._sweep import Sweep
 
 
 def load_scenario(
@@ -108,6 +110,55 @@ def run_telling(
     return open_run(out)
 
 
+def sweep(
+    scenario: Scenario | str | os.PathLike[str],
+    out: str | os.PathLike[str],
+    *,
+    seeds: int,
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    close: str | Sequence[str] = (),
+    overrides: Mapping[str, Any] | None = None,
+    precision: float | str | None = None,
+    max_seeds: int = 200,
+    scheduler: str | None = None,
+    workers: int | None = None,
+    trajectories: bool = False,
+    force: bool = False,
+    progress: Progress = silent,
+) -> "Sweep":
+    """Run seeds times variants as `swarm3d sweep` does, whose options these are.
+
+    `vary` lists each key's values: `{"groups.staff.count": [50, 100]}`. `overrides` is `--set`.
+    A run that fails raises nothing: it is listed, and the statistics say so.
+    """
+    from swarm3d.studies._planning import run_sweep
+    from swarm3d.studies._request import Request
+    from swarm3d.studies._sweep import open_sweep
+    from swarm3d.studies._variants import changed
+
+    def make(settings: Mapping[str, Any]) -> Scenario:
+        fixed = {key: value for key, value in (overrides or {}).items() if key not in settings}
+        changes = copy.deepcopy({**fixed, **settings})
+        if isinstance(scenario, Scenario):
+            return changed(scenario, changes)
+        return load_scenario(scenario, changes)
+
+    request = Request(
+        out=Path(out),
+        seeds=seeds,
+        vary=vary or {},
+        close=[close] if isinstance(close, str) else close,
+        precision=precision,
+        max_seeds=max_seeds,
+        scheduler=scheduler,
+        workers=workers,
+        trajectories=trajectories,
+        force=force,
+    )
+    run_sweep(make, request, progress)
+    return open_sweep(out)
+
+
 def export_run(
     run: "Run | str | os.PathLike[str]",
     format: str,
@@ -170,14 +221,29 @@ def analyse(
 
 
 def report(
-    run: "Run | str | os.PathLike[str]",
+    run: "Run | Sweep | str | os.PathLike[str]",
     out: str | os.PathLike[str],
     *,
     lines: "Mapping[str, ArrayLike] | None" = None,
     areas: "Mapping[str, ArrayLike] | None" = None,
     progress: Progress = silent,
 ) -> list[str]:
-    """Write a run's report as one HTML file and return its warnings. Options as `analyse`."""
+    """Write a run's or a sweep's report as one HTML file, and return its warnings.
+
+    `lines` and `areas` are for a run, as in `analyse`.
+    """
+    from swarm3d.studies._folder import folder_of
+    from swarm3d.studies._sweep import Sweep, open_sweep
+
+    if isinstance(run, str | os.PathLike) and folder_of(Path(run)):
+        run = open_sweep(run)
+    if isinstance(run, Sweep):
+        if lines or areas:
+            raise InputError(f"{run.path}: is a sweep. Lines and areas are measured in one run.")
+        from swarm3d.studies._report import write_comparison
+
+        return write_comparison(run, Path(out), progress)
+
     from swarm3d.analysis._report import write_report
 
     return write_report(_opened(run), Path(out), lines, areas, progress)

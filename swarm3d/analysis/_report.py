@@ -1,17 +1,13 @@
 """A run as one HTML file that needs nothing else."""
 
-from importlib.metadata import version
-from importlib.resources import files
 from pathlib import Path
 
-import jinja2
 import numpy as np
 
-from swarm3d._errors import InputError
 from swarm3d._progress import Progress
-from swarm3d._writing import replacing
 from swarm3d.analysis._analysis import Analysis, Shapes
 from swarm3d.analysis._charts import drawing
+from swarm3d.analysis._page import check_name, write_page
 from swarm3d.analysis._report_inputs import basis, inputs, uncalibrated
 from swarm3d.analysis._report_people import people_results
 from swarm3d.analysis._report_robots import robot_results
@@ -22,8 +18,7 @@ def write_report(
     run: Run, out: Path, lines: Shapes, areas: Shapes, progress: Progress
 ) -> list[str]:
     """Returns the report's warnings."""
-    if out.suffix.lower() not in (".html", ".htm"):
-        raise InputError(f"{out}: a report is an HTML file. End its name in .html.")
+    check_name(out)
     walking = run.stage.is_kind("pedestrian")
     analysis = Analysis(run, lines, areas, progress) if walking.any() or lines or areas else None
     with drawing():
@@ -39,26 +34,21 @@ def write_report(
     if robots and robots["unchecked"]:
         cautions.append(("The safety check was not made.", robots["unchecked"]))
 
-    own = files("swarm3d.analysis")
-    pages = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    page = pages.from_string((own / "report.html.j2").read_text("utf-8")).render(
-        style=(own / "report.css").read_text("utf-8"),
+    write_page(
+        out,
+        "swarm3d.analysis",
+        "report.html.j2",
         scenario=run.scenario,
         summary=run.summary,
         simulated_by=run.written_by,
         basis=basis(run),
         uncalibrated=uncalibrated(run),
-        reported_by=f"swarm3d {version('swarm3d')}",
         alarms=alarms,
         cautions=cautions,
         people=people,
         robots=robots,
         inputs=inputs(run),
     )
-    with replacing(out) as draft:
-        draft.write_text(page, encoding="utf-8")
     return [" ".join(warning) for warning in alarms + cautions]
 
 
@@ -82,7 +72,7 @@ def _alarms(run: Run) -> list[tuple[str, str]]:
 
 def _cautions(run: Run, analysis: Analysis | None) -> list[tuple[str, str]]:
     stage, scenario = run.stage, run.scenario
-    seed = "Another seed gives other results. Repeat the run with several, and quote their spread."
+    seed = "Another seed gives other results. Run many with `swarm3d sweep`, and quote the spread."
     found = [("Only one seed was run.", seed)]
     if analysis is None:
         if run.summary["status"] == "interrupted":

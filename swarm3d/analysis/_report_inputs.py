@@ -1,18 +1,20 @@
 """The report's account of what was simulated."""
 
+from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
 import numpy as np
 
+from swarm3d._arrays import Floats
 from swarm3d.analysis._tables import Table, point, setting, settings, text_table
 from swarm3d.models._table import DEFAULT_WALKER
 from swarm3d.runs._run import Run
 from swarm3d.scenario._events import in_order, in_words
-from swarm3d.scenario._schema import shut_at_first
+from swarm3d.scenario._schema import Scenario, shut_at_first
 from swarm3d.scenario._values import Table as ScenarioTable
 
-_KINDS = {"pedestrian": "People", "drone": "Drones", "ground_robot": "Rovers"}
+KINDS = {"pedestrian": "People", "drone": "Drones", "ground_robot": "Rovers"}
 
 
 def inputs(run: Run) -> dict[str, Table]:
@@ -20,27 +22,38 @@ def inputs(run: Run) -> dict[str, Table]:
     scenario, stage = run.scenario, run.stage
     counts = np.bincount(stage.group_of, minlength=len(scenario.groups))
     groups = [
-        (group.name, _KINDS[group.kind], f"{count:,}", _given(group, "name", "kind", "count"))
+        (group.name, KINDS[group.kind], f"{count:,}", given(group, "name", "kind", "count"))
         for group, count in zip(scenario.groups, counts, strict=True)
     ]
-    places = [(name, "Exit", setting(box.round(2).tolist())) for name, box in stage.exits.items()]
+    tables = {
+        "Scenario": text_table(("", ""), _general(run)),
+        "Groups": text_table(("Group", "Kind", "Count", "As given"), groups),
+        "People as drawn: mean (least to greatest)": _drawn(run),
+        "Events": events(scenario, run.summary["simulated_s"]),
+        "Places": places(scenario, stage.exits),
+    }
+    return {caption: table for caption, table in tables.items() if table.rows}
+
+
+def places(scenario: Scenario, exits: Mapping[str, Floats]) -> Table:
+    rows = [(name, "Exit", setting(box.round(2).tolist())) for name, box in exits.items()]
     for kind, items in (
         ("Door", scenario.doors),
         ("Area", scenario.areas),
         ("Line", scenario.lines),
         ("Goal", scenario.goals),
     ):
-        places += [(item.name, kind, _given(item, "name")) for item in items]
-    places += [(str(k + 1), "Obstacle", _given(item)) for k, item in enumerate(scenario.obstacles)]
-    places += [(str(k + 1), "Wall", _given(item)) for k, item in enumerate(scenario.walls)]
-    tables = {
-        "Scenario": text_table(("", ""), _general(run)),
-        "Groups": text_table(("Group", "Kind", "Count", "As given"), groups),
-        "People as drawn: mean (least to greatest)": _drawn(run),
-        "Events": text_table(("Time, s", "Event"), _events(run)),
-        "Places": text_table(("Name", "Kind", "Where, m"), places),
-    }
-    return {caption: table for caption, table in tables.items() if table.rows}
+        rows += [(item.name, kind, given(item, "name")) for item in items]
+    rows += [(str(k + 1), "Obstacle", given(item)) for k, item in enumerate(scenario.obstacles)]
+    rows += [(str(k + 1), "Wall", given(item)) for k, item in enumerate(scenario.walls)]
+    return text_table(("Name", "Kind", "Where, m"), rows)
+
+
+def world_text(scenario: Scenario) -> str:
+    world: dict[str, Any] = scenario.world.model_dump(exclude_defaults=True)
+    if "file" in world:  # the folder says nothing to a reader on another machine
+        world["file"] = PurePath(world["file"].replace("\\", "/")).name
+    return settings(world)
 
 
 def uncalibrated(run: Run) -> list[str]:
@@ -53,17 +66,14 @@ def basis(run: Run) -> str:
     return f"model {', '.join(others)}" if others else f"{run.scenario.preset} preset"
 
 
-def _given(item: ScenarioTable, *left_out: str) -> str:
+def given(item: ScenarioTable, *left_out: str) -> str:
     values = item.model_dump(exclude=set(left_out), exclude_defaults=True)
     return settings({key: value for key, value in values.items() if value != {}})
 
 
 def _general(run: Run) -> list[tuple[str, str]]:
     scenario, geometry = run.scenario, run.stage.geometry
-    world: dict[str, Any] = scenario.world.model_dump(exclude_defaults=True)
-    if "file" in world:  # the folder says nothing to a reader on another machine
-        world["file"] = PurePath(world["file"].replace("\\", "/")).name
-    rows = [("World", settings(world))]
+    rows = [("World", world_text(scenario))]
     if len(geometry.faces):
         low, high = map(point, geometry.bounds.tolist())
         read = f"read in {geometry.units} with {geometry.up} up"
@@ -101,9 +111,9 @@ def _spread(values: Any, decimals: int) -> str:
     return mean if low == high else f"{mean} ({low} to {high})"
 
 
-def _events(run: Run) -> list[tuple[str, str]]:
-    end = run.summary["simulated_s"]
-    return [
+def events(scenario: Scenario, end: float) -> Table:
+    rows = [
         (f"{event.time:g}", in_words(event) + " (after the run had ended)" * (event.time > end))
-        for event in in_order([*shut_at_first(run.scenario), *run.scenario.events])
+        for event in in_order([*shut_at_first(scenario), *scenario.events])
     ]
+    return text_table(("Time, s", "Event"), rows)

@@ -25,6 +25,7 @@ from swarm3d.cli._passage import passage
 from swarm3d.cli._report import report
 from swarm3d.cli._reproduce import reproduce
 from swarm3d.cli._run import run
+from swarm3d.cli._sweep import sweep
 from swarm3d.worlds._examples import example_names, example_path, example_summary
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -62,6 +63,7 @@ def view(
 
 
 app.command()(run)
+app.command()(sweep)
 app.command()(export)
 app.command()(check)
 app.command()(reproduce)

@@ -13,7 +13,7 @@ _SHAPE = "NAME=X,Y,Z,X,Y,Z"
 
 
 def report(
-    folder: Annotated[Path, Argument(metavar="DIR", help="A run's folder.")],
+    folder: Annotated[Path, Argument(metavar="DIR", help="A run's or a sweep's folder.")],
     out: Annotated[Path, Option(metavar="FILE.html", help="The report to write.")],
     line: Annotated[
         list[str] | None, Option(metavar=_SHAPE, help="Also count across this; may be repeated.")
@@ -22,7 +22,7 @@ def report(
         list[str] | None, Option(metavar=_SHAPE, help="Also measure in this box; may be repeated.")
     ] = None,
 ) -> None:
-    """Write a run's report, as one HTML file."""
+    """Write a run's or a sweep's report, as one HTML file."""
     lines, areas = _shapes("--line", line), _shapes("--area", area)
     with showing_progress() as progress:
         warnings = swarm3d.report(folder, out, lines=lines, areas=areas, progress=progress)

@@ -1,0 +1,1 @@
+"""Sweeps: many runs of a scenario and its variants, and their statistics."""
