@@ -98,7 +98,7 @@ def run_telling(
     from swarm3d.runs._run import open_run
 
     check_interval(checkpoint_every)
-    check_folder(out, force or resume)
+    check_folder(out, force or resume or scenario is None)
     if resume:
         go_on(scenario, out, threads, checkpoint_every, progress, tell, warn)
     elif scenario is None:

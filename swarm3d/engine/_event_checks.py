@@ -13,6 +13,7 @@ from swarm3d.engine._behaviours import choose_walker, people_of, with_params
 from swarm3d.engine._goals import Goals
 from swarm3d.engine._launch import Launch, check_goal, squad_of, substeps_for
 from swarm3d.engine._site import Site
+from swarm3d.engine._timetable import floor_under
 from swarm3d.engine._ways import boxes_of
 from swarm3d.engine._worlds import Worlds
 from swarm3d.models._table import choose_model, try_own_model
@@ -21,6 +22,8 @@ from swarm3d.scenario._files import blaming
 from swarm3d.scenario._groups import Group
 from swarm3d.scenario._messages import validate
 from swarm3d.scenario._schema import Scenario
+from swarm3d.world._grid import Gait
+from swarm3d.world._routes import floor_box
 
 _FURTHEST = 1000.0  # m from everything else; the air between would have to be charted
 
@@ -64,7 +67,8 @@ def check_events(
     checked: int | None = None,
 ) -> None:
     """The first `checked` events have passed before, and the rest have no number to be named by."""
-    for name in set(boxes_of(scenario)) & set(site.exits):
+    is_named = people_of(scenario) or scenario.events
+    for name in set(boxes_of(scenario)) & set(site.exits) if is_named else ():
         raise InputError(f"the world has an exit named '{name}'. Rename the door or area.")
     groups, barriers = {group.name: group for group in scenario.groups}, Barriers(scenario)
     for k, event in sorted(enumerate(scenario.events), key=lambda pair: round(pair[1].time, 9)):
@@ -96,6 +100,10 @@ def _check_place(event: Event, scenario: Scenario, site: Site, launches: Sequenc
         low, high = event.obstacle
         if max((low - points.max(axis=0)).max(), (points.min(axis=0) - high).max()) > _FURTHEST:
             raise InputError(f"lies over {_FURTHEST:g} m from everything else. Move it nearer.")
+        if not launches:
+            surface = site.surface(Gait())
+            if not len(surface.nodes_in(floor_box(floor_under(event.obstacle, surface)))):
+                raise InputError("is in nobody's way. Stand it on a floor, and check its heights.")
     elif action == "slow" and name in site.exits:
         raise InputError(f"'{name}' is an exit. Slow an area before it.")
     elif name not in (names := [*boxes_of(scenario), *site.exits]):

@@ -64,7 +64,7 @@ class Closures:
         for event in events:
             name = _place(event)
             if event.obstacle is not None:
-                self.boxes[name] = _floor_under(event.obstacle, self._surface)
+                self.boxes[name] = floor_under(event.obstacle, self._surface)
             if event.slow is not None:
                 self._slow[name] = event.factor or 1.0
             elif event.open is not None:
@@ -85,7 +85,7 @@ def _place(event: Event) -> str:
     return event.action[1] or f"{_UNNAMED}{event.obstacle}"
 
 
-def _floor_under(obstacle: list[list[float]], surface: Surface) -> Floats:
+def floor_under(obstacle: list[list[float]], surface: Surface) -> Floats:
     """The box round the floor on which an obstacle leaves no headroom. Not the floor on its top."""
     box = np.array(obstacle, float)
     tolerance = floor_box(box)[1, 2] - box[1, 2]

@@ -142,6 +142,15 @@ def test_an_impossible_change_is_refused_and_changes_nothing(tmp_path, keys, mes
             Simulation(mixed(tmp_path, events=[plan.events[0], {"time": 0.5, **keys}]))
 
 
+def test_an_obstacle_blocks_only_the_floor_on_which_it_leaves_no_headroom(tmp_path):
+    simulation = Simulation(hall(tmp_path))
+    for low, high in ((1.6, 3), (-3, 0)):
+        with pytest.raises(InputError, match="in nobody's way"):
+            simulation.apply(obstacle=[[7, 0, low], [8, 4, high]])
+    simulation.apply(obstacle=[[7, 0, 1.4], [8, 4, 3]])
+    assert simulation.summary()["trapped"] == 20
+
+
 def test_a_live_change_leaves_the_floor_of_later_runs_as_it_was(tmp_path):
     simulation = Simulation(hall(tmp_path))
     ways = simulation._muster.ways
