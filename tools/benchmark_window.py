@@ -1,6 +1,6 @@
 """Frames a second and input delay of the real window, while it simulates.
 
-    xvfb-run -a -s "-screen 0 2000x1200x24" python tools/benchmark_window.py [NAME ...]
+    xvfb-run -a -s "-screen 0 2400x1400x24" python tools/benchmark_window.py [NAME ...]
 
 A new frame is asked for as soon as the last is on the screen. Input is a drag in the view, posted
 from another thread at random times, as a mouse would.
@@ -16,7 +16,7 @@ from time import perf_counter
 from typing import Any, NamedTuple
 
 import numpy as np
-from PyQt6.QtCore import QEvent, QEventLoop, QPointF, Qt, QTimer
+from PyQt6.QtCore import QEvent, QEventLoop, QPointF, QSize, Qt, QTimer
 from PyQt6.QtGui import QMouseEvent
 from PyQt6.QtWidgets import QApplication
 
@@ -24,7 +24,7 @@ import swarm3d
 from swarm3d.ui._qt import application
 from swarm3d.ui._window import Window
 
-VIEW = (1280, 720)
+VIEW = QSize(1280, 720)
 SETTLE, MEASURE = 1.0, 3.0  # s
 LONGEST_DELAY = 100.0  # ms, for 95 inputs in 100
 LEFT, NO_BUTTON = Qt.MouseButton.LeftButton, Qt.MouseButton.NoButton
@@ -55,7 +55,6 @@ class Bench:
     def __init__(self) -> None:
         self.window = Window()
         self._viewport, self._surface = self.window.viewport, self.window.viewport.surface
-        self._surface.setFixedSize(*VIEW)
         self._surface.frameSwapped.connect(self._swapped)
         self._viewport.on_view_change.append(self._turned)
         self._next_frame: Callable[[], None] = lambda: None
@@ -70,6 +69,13 @@ class Bench:
             if shown.problem is not None:
                 sys.exit(shown.problem.message)
             wait(0.1)
+        for _ in range(5):  # the docks may take a share of each change
+            self.window.resize(self.window.size() + VIEW - self._surface.size())
+            wait(0.1)
+        self._surface.setMinimumSize(VIEW)
+        wait(0.1)
+        if self._surface.visibleRegion().boundingRect().size() != VIEW:
+            sys.exit("The view cannot be made 1280 x 720. Use a larger screen.")
         if not shown.playing:
             self.window.player.toggle()
 

@@ -66,9 +66,10 @@ class Atlas:
     def look_up(self, question: Question) -> Chart | None:
         return self._charts.get(question.key)
 
-    def make(self, question: Question) -> None:
-        if question.key not in self._charts:
-            self.keep(question, self._chart(question))
+    def make(self, question: Question) -> Chart:
+        if (chart := self.look_up(question)) is None:
+            self.keep(question, chart := self._chart(question))
+        return chart
 
     def keep(self, question: Question, chart: Chart) -> None:
         # A gauge is used beside any overlay, so the others never push it out.

@@ -8,6 +8,7 @@ from swarm3d._arrays import Flags, Floats, Ints
 from swarm3d.analysis._cells import NEARBY_M2, divide
 from swarm3d.analysis._crowding import levels_of
 from swarm3d.analysis._floor import Floor
+from swarm3d.engine._frame import Frame
 from swarm3d.world._grid import CELL
 from swarm3d.world._surface import Surface
 
@@ -15,31 +16,42 @@ from ._floor_patches import LIFT
 
 
 class Density(NamedTuple):
-    of_cells: Floats  # (c,) persons/m2
-    of_people: Floats  # (m,) NaN for anyone who is off the floor
+    frame: Frame
+    ids: Ints  # (m,) of its people
+    of_people: Floats  # (m,) persons/m2; NaN for anyone who is off the floor
     cell_levels: Ints  # Fruin's, from 0 for A
     levels: Ints  # of the people, or -1
 
+    def levels_of(self, ids: Ints) -> Ints:
+        """For the agents of a frame that may be a little later."""
+        by_id = np.full(max(ids.max(initial=0), self.ids.max(initial=0)) + 1, -1)
+        by_id[self.ids] = self.levels
+        return by_id[ids]
+
 
 class DensityGauge:
-    """Once it is made, reading it compiles nothing and starts no threads."""
-
     def __init__(self, surface: Surface, walkable: Flags, centre: Floats) -> None:
         self._floor = Floor(surface=surface, walkable=walkable, levels=np.zeros(1), names=("",))
         self._cells = cells = divide(self._floor)
         self._floor_m2 = np.minimum(cells.nearby @ cells.areas, NEARBY_M2)
         self._spread = cells.nearby.T.tocsr()
         self._boxes = self._extents() + (surface.origin - centre).astype(np.float32)
-        self.read(np.zeros((1, 3)))
+        self.latest: Density | None = None
 
-    def read(self, positions: Floats) -> Density:
-        """For people at these (m, 3) places, in the user's coordinates."""
-        where = self._cells.of_node[self._floor.nodes_under(positions)]
+    def read(self, frame: Frame, walking: Flags) -> Density:
+        """`walking` is by id. This runs a kernel: Qt's thread looks at `latest` instead."""
+        if (latest := self.latest) is not None and latest.frame is frame:
+            return latest
+        people = walking[frame.ids]
+        where = self._cells.of_node[self._floor.nodes_under(frame.positions[people])]
         reach = self._spread[where[where >= 0]]
         densities = np.bincount(reach.indices, reach.data, len(self._floor_m2)) / self._floor_m2
         used, levels = np.flatnonzero(densities), np.full(len(densities) + 1, -1)
         levels[used] = levels_of(densities[used], self._cells.stairs[used])
-        return Density(densities, np.append(densities, np.nan)[where], levels[:-1], levels[where])
+        own = np.append(densities, np.nan)[where]
+        latest = Density(frame, frame.ids[people], own, levels[:-1], levels[where])
+        self.latest = latest
+        return latest
 
     def tiles(self, cells: Ints) -> Floats:
         """(n, 4, 3) corners, about the scenery's centre."""

@@ -36,7 +36,20 @@ def questions(scenery: Scenery, view: View, moment: Moment | None) -> list[Quest
 def prepare_overlays(scenery: Scenery, view: View, moment: Moment | None) -> None:
     """Make what this view of this moment still lacks. Not for Qt's thread: it may take seconds."""
     for question in questions(scenery, view, moment):
-        scenery.atlas.make(question)
+        gauge = scenery.atlas.make(question).gauge
+        if gauge is not None and moment is not None and moment.frame is not None:
+            gauge.read(moment.frame, scenery.cast.walking)
+
+
+def are_prepared(scenery: Scenery, view: View, moment: Moment | None) -> bool:
+    frame = None if moment is None else moment.frame
+    for chart in charts(scenery, view, moment).values():
+        if chart is None:
+            return False
+        gauge = chart.gauge
+        if gauge and frame and (gauge.latest is None or gauge.latest.frame is not frame):
+            return False
+    return True
 
 
 def charts(scenery: Scenery, view: View, moment: Moment | None) -> dict[Subject, Chart | None]:

@@ -18,7 +18,7 @@ FEWEST_FACES = 4000
 # A larger building is given longer, or too much of it would be missing from the sketch.
 FACES, SKETCH_TIMES = (12_000, 80_000, 450_000), (0.010, 0.024, 0.050)  # s
 REFINING_TIME = 0.008  # s in a frame, after which no further piece is begun
-SHOWN_PASSES = (1, 4)  # and the last
+SHOWN_PASSES = (0, 1, 4)  # and the last
 
 
 class BuildingLayer:
@@ -35,6 +35,7 @@ class BuildingLayer:
         self._view: Hashable = None
         self._kept: Hashable = None
         self._work: Iterator[bool] = iter(())
+        self._midway = False  # through a pass
         self._done, self._most = 0, len(JITTERS) if self._faces else 0
 
     @property
@@ -50,7 +51,7 @@ class BuildingLayer:
         if self._software is None:
             self._software = is_software()
         if moved := (view := self._view_of(shot)) != self._view:
-            self._view, self._kept, self._done = view, None, 0
+            self._view, self._kept, self._done, self._midway = view, None, 0, False
             self._work = self._passes.refine(shot)
         budget = self._budgets[shot.view.see_through]
         if polish > 1:
@@ -60,19 +61,24 @@ class BuildingLayer:
         elif polish and not moved:
             self._refine(self._done + 1, REFINING_TIME)
 
-        done = self._done
-        shown = done if polish > 1 or self.polished else sum(done >= k for k in SHOWN_PASSES)
-        if self._kept == (shown, motif):
+        if self._kept == (self._stage(polish), motif):
             self._keepsake.restore()
             return
-        if done:
+        if self._done:
+            self._refine(self._done + self._midway, np.inf)  # or its depths would be half drawn
             self._passes.show(shot)
         else:
             self._sketch(shot, budget)
-        paint(not done)
+        paint(not self._done)
         # A moving camera would never use the copy.
         if (polish or not moved) and self._keepsake.keep(shot.size):
-            self._kept = shown, motif
+            self._kept = self._stage(polish), motif
+
+    def _stage(self, polish: int) -> int:
+        """The last pass that is worth showing."""
+        if polish > 1 or self.polished:
+            return self._done
+        return max(count for count in SHOWN_PASSES if count <= self._done)
 
     def _view_of(self, shot: Shot) -> Hashable:
         """All that the picture depends on. The backdrop alone is the same from every side."""
@@ -84,13 +90,14 @@ class BuildingLayer:
     def _refine(self, passes: int, seconds: float) -> None:
         stop = perf_counter() + seconds
         while self._done < min(passes, self._most) and perf_counter() < stop:
-            self._done += next(self._work)
+            self._midway = not next(self._work)
+            self._done += not self._midway
             if seconds < np.inf:
                 gloo.finish()
 
     def _sketch(self, shot: Shot, budget: Budget) -> None:
+        self._passes.clear(shot)
         if self._mesh is None:
-            self._passes.sketch(shot, None)
             return
         choice = self._mesh.sketch(shot, budget.amount)
         allowed = float(np.interp(self._faces, FACES, SKETCH_TIMES))

@@ -1,6 +1,6 @@
 """The draws that make a picture of the building, solid or as glass."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Hashable, Iterator
 from typing import Any
 
 import numpy as np
@@ -9,6 +9,7 @@ from vispy import gloo
 from .._view import Shot
 from . import _building_shaders as glsl
 from ._building_mesh import BuildingMesh, Choice, Picked
+from ._keepsake import Keepsake
 from ._shader import PAINT, SHOW, SOLID, Shader, surface
 
 # Offsets within a pixel. Each pass is averaged in, smoothing the edges, and all but the first shade
@@ -34,7 +35,8 @@ class Passes:
         self._shaded = Shader.whole_screen("#define SHADE_CORNERS" + glsl.SOLID_FINISH)
         self._glazed = Shader.whole_screen(glsl.GLASS_FINISH)
         self._show = Shader.whole_screen(glsl.SHOW)
-        self._size = (0, 0)
+        self._size, self._blank = (0, 0), Keepsake()
+        self._blank_of: Hashable = None
 
     def load(self, mesh: BuildingMesh | None) -> None:
         self._mesh = mesh
@@ -44,13 +46,17 @@ class Passes:
             for shader in (self._wires, self._lines):
                 shader.set(**mesh.edges)
 
-    def sketch(self, shot: Shot, choice: Choice | None) -> None:
-        """Straight onto the surface, with no smoothing or shading of corners."""
+    def clear(self, shot: Shot) -> None:
+        if self._blank_of == (shot.size, shot.look):
+            self._blank.restore()
+            return
         gloo.set_state(depth_mask=True)
         gloo.clear(color=False, depth=True)
         self._backdrop.draw(shot, COVER)
-        if choice is None:
-            return
+        self._blank_of = (shot.size, shot.look) if self._blank.keep(shot.size) else None
+
+    def sketch(self, shot: Shot, choice: Choice) -> None:
+        """Straight onto the surface, with no smoothing or shading of corners."""
         if shot.view.see_through:
             self._veil.set(u_ground=1.0)
             _draw(self._veil, shot, PAINT, [choice.ground])

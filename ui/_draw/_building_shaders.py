@@ -101,6 +101,12 @@ float nearness(vec2 offset) {
     return mix(1.0 / u_depth_range.x, 1.0 / u_depth_range.y, depth);
 }
 
+// One where both samples fall inside the picture.
+float framed(vec2 offset) {
+    vec2 room = min(gl_FragCoord.xy, u_size - gl_FragCoord.xy) - abs(offset);
+    return step(0.0, min(room.x, room.y));
+}
+
 float crease(vec2 offset, float here) {
     float ahead = nearness(offset), behind = nearness(-offset);
     return abs(ahead + behind - 2.0 * here) / (here / u_focal + 0.5 * abs(ahead - behind));
@@ -110,7 +116,7 @@ float hollow(vec2 offset, float here) {
     offset = floor(offset + 0.5);
     float rise = (0.5 * (nearness(offset) + nearness(-offset)) - here) / here;
     float slope = rise * u_focal / max(length(offset), 1.0);
-    return clamp(slope, 0.0, 1.0) * (1.0 - smoothstep(2.0, 7.0, slope));
+    return clamp(slope, 0.0, 1.0) * (1.0 - smoothstep(2.0, 7.0, slope)) * framed(offset);
 }
 
 void main() {
@@ -119,7 +125,7 @@ void main() {
     if (face.a > 0.5) {
         float here = nearness(vec2(0.0));
         float edge = max(crease(vec2(1.0, 0.0), here), crease(vec2(0.0, 1.0), here));
-        colour = face.rgb * (1.0 - 0.4 * smoothstep(0.25, 0.9, edge));
+        colour = face.rgb * (1.0 - 0.4 * smoothstep(0.25, 0.9, edge) * framed(vec2(1.0)));
 #ifdef SHADE_CORNERS
         float noise = fract(52.9829 * fract(dot(gl_FragCoord.xy, vec2(0.0671106, 0.0058372))));
         float angle = 3.14159 * (noise + u_turn);

@@ -71,7 +71,7 @@ attribute vec4 a_spot;
 varying vec2 v_place;
 void main() {
     v_place = a_corner;
-    gl_Position = u_transform * vec4(a_spot.xyz + vec3(a_corner * a_spot.w, 0.02), 1.0);
+    gl_Position = u_transform * vec4(a_spot.xyz + vec3(a_corner * a_spot.w, 0.04), 1.0);
 }
 """
 

@@ -16,7 +16,7 @@ from ._flats import Flats
 from ._ribbons import Ribbons
 from ._shader import TINT
 
-SECTION = "#222733"
+SECTION, INK = "#4d586c", "#151922"
 QUICK_SECTION, LARGEST_SECTION = 400, 6000  # lines whose walls are filled in a draft, and at all
 
 
@@ -42,7 +42,9 @@ class SectionLayer:
         if self._filled == colour:
             self._fill.draw(shot, TINT)
         if not draft or len(self._lines) <= QUICK_SECTION:
-            colours = np.broadcast_to(colour, (len(self._lines), 2, 4))
+            colours = np.broadcast_to(
+                colour if shot.view.see_through else (*rgb(INK), 1), (len(self._lines), 2, 4)
+            )
             self._ribbons.draw(shot, self._lines, colours, 1.2)
 
 
@@ -59,7 +61,7 @@ class OverlayLayer:
         colours = {
             "walkable": (*rgb(WALKABLE), 0.3 if glass else 0.62),
             "no_route": (*rgb(NO_ROUTE), 0.5 if glass else 0.8),
-            "arrows": (*rgb(shot.look.ink if glass else SECTION), 0.7 if glass else 0.9),
+            "arrows": (*rgb(shot.look.ink if glass else INK), 0.7),
         }
         for part, patches in chart.parts.items():
             if (key := (part, draft)) not in self._flats:

@@ -19,7 +19,7 @@ uniform vec2 u_size;
 uniform vec2 u_depth_range;
 uniform float u_reach;  // pixels from the middle of the line to where it has faded out
 varying vec4 v_colour;
-varying vec2 v_place;  // across the line; height
+varying vec3 v_place;  // across the line, times the depth to undo perspective; height; depth
 void main() {
     vec4 here = u_transform * vec4(a_point.xyz, 1.0), ahead = u_transform * vec4(a_along, 0.0);
     vec2 along = (ahead.xy * here.w - here.xy * ahead.w) * u_size;
@@ -27,17 +27,18 @@ void main() {
     gl_Position = here + vec4(2.0 * a_point.w * u_reach * across / u_size * here.w, 0.0, 0.0);
     gl_Position.z -= 0.003 * u_depth_range.x;  // a line may lie on a floor
     v_colour = a_colour;
-    v_place = a_point.wz;
+    v_place = vec3(a_point.w * here.w, a_point.z, here.w);
 }
 """
 
 FRAGMENT = """
 uniform float u_reach;
 varying vec4 v_colour;
-varying vec2 v_place;
+varying vec3 v_place;
 void main() {
     if (is_cut_away(v_place.y)) discard;
-    gl_FragColor = v_colour * vec4(1.0, 1.0, 1.0, min((1.0 - abs(v_place.x)) * u_reach, 1.0));
+    float inside = (1.0 - abs(v_place.x / v_place.z)) * u_reach;
+    gl_FragColor = v_colour * vec4(1.0, 1.0, 1.0, min(inside, 1.0));
 }
 """
 

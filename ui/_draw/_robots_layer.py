@@ -52,7 +52,8 @@ class RobotsLayer:
         centres[:, 2] += np.where(flying, 0.0, glsl.ROVER_MIDDLE * radii)
         colours = paints[shown]
         if len(ids) > LARGE_SWARM:
-            colours = colours * np.linspace(FARTHEST_LIGHT, 1.05, len(ids))[:, None]
+            haze = np.array(rgb(shot.look.horizon))
+            colours = haze + (colours - haze) * np.linspace(FARTHEST_LIGHT, 1, len(ids))[:, None]
         rows = {
             "a_ball": np.column_stack([centres, radii]).astype(np.float32),
             "a_turn": frame.orientations[shown].astype(np.float32),

@@ -2,16 +2,14 @@
 
 from time import monotonic
 
-import numpy as np
 from PIL.Image import Image
 from vispy import gloo
 
-from swarm3d._arrays import Floats
 from swarm3d.engine._frame import Frame
 
 from .._atlas import Chart
-from .._colouring import agent_colours, colouring_of
-from .._density import Density, DensityGauge
+from .._colouring import agent_colours
+from .._density import Density
 from .._overlays import charts, overlay_key, overlay_of, prepare_overlays
 from .._scenery import Scenery
 from .._timelines import Moment
@@ -46,7 +44,6 @@ class Scene:
         self._boxes, self._selection, self._labels = BoxesLayer(), SelectionLayer(), LabelsLayer()
         self._frame: Frame | None = None
         self._frame_since = 0.0
-        self._density: tuple[DensityGauge, Frame, Density] | None = None
 
     def restage(self, scenery: Scenery) -> None:
         """Draw another scenery from now on. The same building keeps its buffers and picture."""
@@ -91,11 +88,10 @@ class Scene:
         if moment is not None and moment.dropped:
             self._boxes.draw_obstacles(shot, moment.dropped)
         if moment is not None and frame is not None:
-            chart, density = found.get("density"), None
-            if chart is not None and chart.gauge is not None:
-                density = self._measure(chart.gauge, frame)
-                if overlay == "density":
-                    self._overlay.draw_density(shot, chart.gauge, density)
+            gauge = chart.gauge if (chart := found.get("density")) else None
+            density = None if gauge is None else gauge.latest
+            if gauge is not None and density is not None and overlay == "density":
+                self._overlay.draw_density(shot, gauge, density)
             self._draw_agents(shot, moment, frame, density, hurried)
         self._boxes.draw(shot, moment)
         if frame is not None and len(frame.goals):
@@ -113,33 +109,19 @@ class Scene:
 
         self._building.draw(shot, polish, paint, chart)
 
-    def _measure(self, gauge: DensityGauge, frame: Frame) -> Density:
-        if self._density is None or self._density[:2] != (gauge, frame):
-            self._density = gauge, frame, gauge.read(self.scenery.cast.people(frame).positions)
-        return self._density[2]
-
     def _draw_agents(
         self, shot: Shot, moment: Moment, frame: Frame, density: Density | None, hurried: bool
     ) -> None:
-        cast, levels = shot.scenery.cast, None
-        walking = cast.walking[frame.ids]
-        if density is not None and colouring_of(shot.scenery, shot.view) == "density":
-            levels = np.full(len(walking), -1)
-            levels[walking] = density.levels
+        cast, levels = shot.scenery.cast, None if density is None else density.levels_of(frame.ids)
         paints = agent_colours(shot.scenery, shot.view, frame, moment.bound_for, levels)
         paints *= shot.look.tone
         if moment.trails is not None and shot.view.trails:
-            self._trails.draw(shot, moment.trails, _of_trails(shot, moment, frame, paints))
+            by_id = cast.colours * shot.look.tone  # for those that have left
+            by_id[frame.ids] = paints
+            self._trails.draw(shot, moment.trails, by_id[moment.trails.ids])
+        walking = cast.walking[frame.ids]
         if cast.has_people:
             own = paints[walking] if cast.has_robots else paints
             self._people.draw(shot, cast.people(frame), own, hurried=hurried)
         if cast.has_robots:
             self._robots.draw(shot, cast.robots(frame), paints[~walking], hurried=hurried)
-
-
-def _of_trails(shot: Shot, moment: Moment, frame: Frame, paints: Floats) -> Floats:
-    """Each trail has its robot's colour, and its group's once the robot has left."""
-    assert moment.trails is not None
-    colours = shot.scenery.cast.colours * shot.look.tone
-    colours[frame.ids] = paints
-    return colours[moment.trails.ids]

@@ -1,18 +1,24 @@
 """The part of the window that chooses how the scene is drawn."""
 
+import math
 from functools import partial
+from time import monotonic
 
 from PyQt6.QtCore import QTimer
 
-from .._atlas import Atlas, Chart, Question
-from .._overlays import questions
+from .._atlas import Chart
+from .._overlays import are_prepared, prepare_overlays, questions
 from .._player import Snapshot, problem_of
+from .._scenery import Scenery
 from .._shell import Shell
 from .._storeys import storey_at
+from .._timelines import Moment
+from .._view import View
 from ._navigating import add_navigation
 from ._view_panel import ViewPanel
 
 CHART_POLL_MS = 40
+LONGEST_REST = 0.4  # s between two jobs
 
 
 class Exploring:
@@ -36,7 +42,7 @@ class Exploring:
             add("&Trails", panel.trails.click, "L", tip="Where the robots have lately been"),
             add("Follo&w robots", panel.follow.click, "G", tip="Keep the robots in view"),
         ]
-        self._asked: tuple[Atlas, Question] | None = None
+        self._asked, self._free_at = False, 0.0
         self._waiting = QTimer(shell)
         self._waiting.timeout.connect(self._ask_for_charts)
         shell.viewport.on_view_change.append(self._ask_for_charts)
@@ -58,26 +64,31 @@ class Exploring:
         self._ask_for_charts()
 
     def _ask_for_charts(self) -> None:
-        """One at a time, so that keys pressed in a row do not queue up work that nobody wants."""
-        if self._asked is not None:
-            if self._asked[0].look_up(self._asked[1]) is None:
-                return
-            self._asked = None
-            self._waiting.stop()
-            self._viewport.surface.update()
-        if (shot := self._viewport.shot) is None:
+        """One job at a time, so that keys pressed in a row queue up no work that nobody wants."""
+        if self._free_at == math.inf:
             return
-        atlas = shot.scenery.atlas
-        for question in questions(shot.scenery, shot.view, self._shell.shown.moment):
-            if atlas.look_up(question) is None:
-                self._asked = atlas, question
-                self._shell.player.submit(partial(_make, atlas, question))
-                self._waiting.start(CHART_POLL_MS)
-                return
+        if self._asked:
+            self._asked = False
+            self._viewport.surface.update()
+        shot, moment = self._viewport.shot, self._shell.shown.moment
+        if shot is None or are_prepared(shot.scenery, shot.view, moment):
+            self._waiting.stop()
+            return
+        if monotonic() >= self._free_at:
+            self._asked, self._free_at = True, math.inf
+            self._shell.player.submit(partial(self._prepare, shot.scenery, shot.view, moment))
+        if not self._waiting.isActive():
+            self._waiting.start(CHART_POLL_MS)
 
-
-def _make(atlas: Atlas, question: Question) -> None:
-    try:
-        atlas.make(question)
-    except Exception as error:  # noqa: BLE001 (a failed overlay must not stop the run)
-        atlas.keep(question, Chart(parts={}, trouble=problem_of(error).message))
+    def _prepare(self, scenery: Scenery, view: View, moment: Moment | None) -> None:
+        """On the player's thread."""
+        start = monotonic()
+        try:
+            prepare_overlays(scenery, view, moment)
+        except Exception as error:  # noqa: BLE001 (a failed overlay must not stop the run)
+            failed = Chart(parts={}, trouble=problem_of(error).message)
+            for question in questions(scenery, view, moment):
+                scenery.atlas.keep(question, failed)
+        finally:
+            # Densities are asked for at every frame, and must leave the run most of the time.
+            self._free_at = monotonic() + min(3 * (monotonic() - start), LONGEST_REST)
