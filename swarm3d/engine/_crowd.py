@@ -6,14 +6,18 @@ from typing import Any
 import numpy as np
 
 from swarm3d._arrays import Ints, Records
+from swarm3d._jit import threads
 from swarm3d.engine._behaviours import Behaviours
 from swarm3d.engine._detours import Detours
 from swarm3d.engine._families import keep_together
-from swarm3d.engine._footsteps import GONE, arrive, look_about, part, stride, take_places
+from swarm3d.engine._footsteps import Ground, look_about, take_places
 from swarm3d.engine._frame import Stage
 from swarm3d.engine._lattice import sample_surface
-from swarm3d.engine._neighbours import count_within, find_neighbours
+from swarm3d.engine._listing import Listing
+from swarm3d.engine._moves import Mover
+from swarm3d.engine._publishing import enter, see_off
 from swarm3d.engine._queues import Queues
+from swarm3d.engine._sight import look_at_neighbours
 from swarm3d.engine._skirting import skirt_rovers
 from swarm3d.engine._sources import Source
 from swarm3d.engine._state import State
@@ -27,14 +31,13 @@ from swarm3d.scenario._schema import Scenario
 _CONTACT_PASSES = 2
 _ALWAYS_LISTED = 0.7  # m: a pair this close is never missing from the neighbours
 _LEAST_MARGIN = 0.6  # m
-_SIGHT_KEPT = 0.4  # s for which a line of sight is not walked again
-_QUEUE, _QUEUE_WITHIN = 5, 1.2  # people, and m from one who leaves
+_SIGHT_KEPT = 0.4  # s between listings at most, since lines of sight are walked only then
 
 
 class Crowd:
     _scene: CrowdScene
     _drift: float  # m: the farthest that anyone has moved since the neighbours were listed
-    _sight_age: float  # s
+    _age: float  # s since then
 
     def __init__(
         self,
@@ -65,11 +68,15 @@ class Crowd:
         self.present = len(walkers)
         self.queued_at = np.zeros(len(self._boxes), int)  # by exit: who left straight from a queue
         self._fastest = float(walkers["speed"].max())
-        self._enter(walkers)
+        self._listing, self._mover, self._revision = Listing(walkers), Mover(len(walkers)), 0
+        self._walkers = walkers
+        self.publish()
         self._walkers = walkers[:0]
-        self._let_in(walkers[state.entered[walkers["id"]]], 0.0)
-        self._survey_floor()
-        self._find_ways(0.0)
+        with threads(1):
+            self._let_in(walkers[state.entered[walkers["id"]]], 0.0)
+            self._survey_floor()
+            self._find_ways(0.0)
+        self._see_off(np.zeros(0, np.int64), 0.0)  # compiles it before the run is timed
 
     @property
     def awaited(self) -> int:
@@ -89,7 +96,8 @@ class Crowd:
 
     def set_params(self, group: str, params: Mapping[str, Any]) -> None:
         self._behaviours.set_params(group, params)
-        self._list_neighbours()
+        with threads(1):
+            self._take_up_models()
 
     def announce(self, events: Sequence[Event]) -> None:
         """The floor and the routes change at once. People respond when told to `heed`."""
@@ -98,7 +106,8 @@ class Crowd:
             self._timetable.carry_out(on_floor)
 
     def heed(self) -> None:
-        self._find_ways(self._time)
+        with threads(1):
+            self._find_ways(self._time)
 
     def courses(self) -> tuple[Timetable, Ints, Ints, Ints]:
         """The routes, and the id, route and node of everyone inside."""
@@ -107,40 +116,36 @@ class Crowd:
         return self._timetable, ids, routes, nodes
 
     def step(self, time: float, dt: float) -> None:
+        stale = self._age >= _SIGHT_KEPT - 1e-9 and self._drift > 0
         # Two people who each drift half the margin may have crossed it between them.
-        if 2 * self._drift > self._radius - _ALWAYS_LISTED:
+        if stale or 2 * self._drift > self._radius - _ALWAYS_LISTED:
             self._list_neighbours()
+        self._age += dt
         scene, now = self._scene, self._timetable
-        if self._sight_age >= _SIGHT_KEPT - 1e-9:
-            scene.sight[:], self._sight_age = 0, 0.0
-        self._sight_age += dt
         if not (alone := self._behaviours.alone):
             self._detours.step(scene.walkers, dt)
         if self._largest_family:
-            keep_together(scene.walkers, self._people["family"], self._largest_family)
+            keep_together(scene.walkers, scene.bodies, self._people["family"], self._largest_family)
         for tag, model in enumerate(self._behaviours.models):
             model.propose(scene, tag, dt)
         if len(rovers := self._state.rovers):
             skirt_rovers(scene.walkers, scene.nodes, rovers - np.append(self._origin, 0))
-        stride(scene.walkers, scene.nodes, dt)
-        for _ in range(0 if alone else _CONTACT_PASSES):
-            if not part(scene.walkers, scene.starts, scene.neighbours, scene.nodes, dt):
-                break
-        left, self._drift = arrive(
-            scene.walkers, now.nodes, now.routes, self._boxes, now.usable, dt
-        )
-        if left:
-            self._see_off(time)
+        ground = Ground(now.nodes, now.routes, self._boxes, now.usable)
+        left, self._drift = self._mover.step(scene, ground, 0 if alone else _CONTACT_PASSES, dt)
+        if len(left):
+            self._see_off(left, time)
         self._find_ways(time)
 
     def publish(self) -> None:
-        self._enter(self._walkers[self._walkers["exit"] < 0])
+        state = self._state
+        enter(self._walkers, self._origin, state.positions, state.velocities, state.orientations)
 
     def _find_ways(self, time: float) -> None:
         self._time = time
         if self._behaviours.catch_up(time):
-            self._list_neighbours()
+            self._take_up_models()
         if changed := self._timetable.catch_up(time):
+            self._revision += 1
             self._survey_floor()
             self._wayfinder.reroute(self._walkers)
             inside = self._walkers[self._walkers["exit"] < 0]
@@ -148,13 +153,19 @@ class Crowd:
         for source in self._sources:
             if len(entering := source.admit(self._walkers, self._timetable.nodes, time)):
                 self._let_in(entering, time)
-        if self._wayfinder.step(self._walkers, time, self._queues) or changed:
-            look_about(self._walkers, self._timetable.nodes, self._timetable.routes)
+        turned = self._wayfinder.step(self._walkers, time, self._queues)
+        if changed or len(turned):
+            slots, now = np.arange(len(self._walkers)) if changed else turned, self._timetable
+            look_about(self._walkers, self._listing.bodies, now.nodes, now.routes, slots)
+            if changed:
+                self._list_neighbours()
+            else:
+                self._look_at_neighbours()
 
     def _survey_floor(self) -> None:
         nodes, routes = self._timetable.nodes, self._timetable.routes
         lattice = sample_surface(nodes)
-        self._detours = Detours(nodes, routes, lattice)
+        self._detours = Detours(routes, lattice)
         self._queues = Queues(nodes, routes, lattice) if self._wayfinder.minds_queues else None
 
     def _let_in(self, walkers: Records, time: float) -> None:
@@ -163,39 +174,33 @@ class Crowd:
         self._state.entered[ids] = True
         self._wayfinder.expect(ids, time + self._people["pre_movement_s"][ids])
         self._walkers = np.concatenate([self._walkers, walkers], dtype=walkers.dtype)
+        self._take_up_models()
+
+    def _take_up_models(self) -> None:
+        self._walkers["model"] = self._behaviours.tag_of[self._walkers["id"]]
         self._list_neighbours()
 
     def _list_neighbours(self) -> None:
         reach = max(model.reach(self._fastest) for model in self._behaviours.models)
         self._radius = max(reach, _ALWAYS_LISTED + _LEAST_MARGIN)
-        self._walkers["model"] = self._behaviours.tag_of[self._walkers["id"]]
-        inside = np.flatnonzero(self._walkers["exit"] < 0)
-        x, y, z = (self._walkers[axis][inside] for axis in "xyz")
-        points = np.column_stack([x, y, z] if len(z) and np.ptp(z) > 0.5 else [x, y])
-        order, starts, neighbours = find_neighbours(points, self._radius)
-        self._walkers = self._walkers.take(inside[order])
-        self._walkers["drift_x"] = self._walkers["drift_y"] = self._drift = 0.0
-        sight, self._sight_age = np.zeros(len(neighbours), np.int8), 0.0
-        nodes, routes = self._timetable.nodes, self._timetable.routes
-        self._scene = CrowdScene(self._walkers, starts, neighbours, sight, nodes, len(routes))
+        self._walkers = self._listing.renew(self._walkers, self._radius)
+        self._drift = self._age = 0.0
+        lists, now = self._listing, self._timetable
+        tables = lists.bodies, lists.neighbours, lists.counts, lists.seen
+        self._scene = CrowdScene(self._walkers, *tables, now.nodes, len(now.routes), self._revision)
+        self._look_at_neighbours()
 
-    def _see_off(self, time: float) -> None:
-        slots = np.flatnonzero(self._walkers["exit"] >= 0)
-        slots = slots[self._walkers["x"][slots] < GONE]
-        leaving = self._walkers.take(slots)
-        self._enter(leaving)
-        company = count_within(self._walkers, *self._scene[1:3], slots, _QUEUE_WITHIN)
-        np.add.at(self.queued_at, leaving["exit"], company >= _QUEUE)
-        self._state.left_at[leaving["id"]] = time
-        self._state.left_by[leaving["id"]] = leaving["exit"]
-        self._walkers["x"][slots] = GONE
+    def _look_at_neighbours(self) -> None:
+        if not self._behaviours.alone:
+            scene = self._scene
+            look_at_neighbours(
+                scene.walkers, scene.nodes, scene.neighbours, scene.counts, scene.seen
+            )
+
+    def _see_off(self, slots: Ints, time: float) -> None:
+        scene, state = self._scene, self._state
+        leaving = scene.walkers.take(slots)
+        see_off(scene.walkers, scene.bodies, scene.neighbours, scene.counts, slots, self.queued_at)
+        enter(leaving, self._origin, state.positions, state.velocities, state.orientations)
+        state.left_at[leaving["id"]], state.left_by[leaving["id"]] = time, leaving["exit"]
         self.present -= len(slots)
-
-    def _enter(self, walkers: Records) -> None:
-        state, ids = self._state, walkers["id"]
-        for axis, name in enumerate("xyz"):
-            state.positions[ids, axis] = walkers[name] + self._origin[axis]
-            state.velocities[ids, axis] = walkers[f"v{name}"]
-        half_yaw = np.arctan2(walkers["facing_y"], walkers["facing_x"], dtype=float) / 2
-        state.orientations[ids, 2] = np.sin(half_yaw)
-        state.orientations[ids, 3] = np.cos(half_yaw)

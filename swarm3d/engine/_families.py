@@ -8,7 +8,7 @@ from scipy.spatial import cKDTree
 from swarm3d._arrays import Floats, Ints, Records
 from swarm3d._jit import kernel
 from swarm3d.engine._scatter import scatter
-from swarm3d.models._walkers import OTHER_STOREY
+from swarm3d.models._walkers import OTHER_STOREY, show_body
 
 _SPOTS_EACH = 4  # offered for each member
 _IN_SIGHT = 3.0  # m
@@ -47,7 +47,7 @@ def scatter_families(
 
 
 @kernel
-def keep_together(walkers: Records, family_of: Ints, largest: int) -> None:
+def keep_together(walkers: Records, bodies: Records, family_of: Ints, largest: int) -> None:
     """Set each walker's `hold` and `lean`. `family_of` is by id; a family has ids in a row."""
     slot_of = np.full(len(family_of), -1)
     for slot in range(len(walkers)):
@@ -72,4 +72,6 @@ def keep_together(walkers: Records, family_of: Ints, largest: int) -> None:
         me["lean"] = _MOST_LEAN * math.tanh(rightward / max(near, 1))
     # In a queue they claim the foremost's turn, so that strangers do not get between them.
     for slot, me in enumerate(walkers):
-        me["remaining"] -= _CLAIM * behind[slot]
+        me["claim"] = _CLAIM * behind[slot]
+        me["remaining"] -= me["claim"]
+        show_body(walkers, bodies, slot)

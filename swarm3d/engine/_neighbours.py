@@ -1,25 +1,14 @@
-"""Who is near whom, from scipy's cKDTree, as flat arrays that kernels can read."""
+"""Pairs of points from scipy's cKDTree, as flat arrays that kernels can read."""
 
 import numpy as np
-from scipy.spatial import cKDTree
 
-from swarm3d._arrays import Floats, Ints, Records
+from swarm3d._arrays import Ints
 from swarm3d._jit import kernel
-
-
-def find_neighbours(points: Floats, radius: float) -> tuple[Ints, Ints, Ints]:
-    """Returns `order`, `starts` and `neighbours`.
-
-    `order` puts near points side by side in memory. With the points in that order, point i's
-    neighbours are `neighbours[starts[i] : starts[i + 1]]`.
-    """
-    tree = cKDTree(points, leafsize=12, balanced_tree=False, compact_nodes=False)
-    pairs = tree.query_pairs(radius, output_type="ndarray")
-    return tree.indices, *pairs_by_point(pairs, tree.indices)
 
 
 @kernel
 def pairs_by_point(pairs: Ints, order: Ints) -> tuple[Ints, Ints]:
+    """With the points in this order, i's neighbours are `neighbours[starts[i] : starts[i + 1]]`."""
     count = len(order)
     rank, starts = np.empty(count, np.uint32), np.zeros(count + 1, np.int64)
     for place in range(count):
@@ -36,17 +25,3 @@ def pairs_by_point(pairs: Ints, order: Ints) -> tuple[Ints, Ints]:
         ends[a] += 1
         ends[b] += 1
     return starts, neighbours
-
-
-@kernel
-def count_within(
-    walkers: Records, starts: Ints, neighbours: Ints, slots: Ints, distance: float
-) -> Ints:
-    counts = np.zeros(len(slots), np.int64)
-    for k, slot in enumerate(slots):
-        me = walkers[slot]
-        for other in neighbours[starts[slot] : starts[slot + 1]]:
-            counts[k] += (
-                np.hypot(walkers[other]["x"] - me["x"], walkers[other]["y"] - me["y"]) < distance
-            )
-    return counts

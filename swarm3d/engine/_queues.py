@@ -21,44 +21,38 @@ _HOPS = 4  # cells between samples
 
 class Queues:
     def __init__(self, nodes: Records, routes: Records, lattice: Lattice) -> None:
-        self._nodes, self._routes, self._point_of = nodes, routes, lattice.point_of
+        self._nodes, self._routes, self._lattice = nodes, routes, lattice
         self._seen = np.zeros((len(lattice.node_of), 2), np.float32)  # people, and their progress
 
     def watch(self, walkers: Records, elapsed: float) -> None:
         kept = math.exp(-elapsed / _MEMORY)
         self._seen *= kept
-        _note_progress(walkers, self._nodes, self._point_of, 1 - kept, self._seen)
+        _note_progress(walkers, self._lattice, 1 - kept, self._seen)
 
     def lengths(self, starts: Ints, routes: Ints, most: Floats) -> Floats:
         """Of each way, as metres of free walking. Those over `most` may be given as infinite."""
-        return _lengths(self._nodes, self._routes, self._point_of, self._seen, starts, routes, most)
+        return _lengths(self._nodes, self._routes, self._lattice, self._seen, starts, routes, most)
 
 
 @kernel
-def _note_progress(
-    walkers: Records, nodes: Records, point_of: Ints, weight: float, seen: Floats
-) -> None:
-    points, shares = np.empty(4, np.int32), np.empty(4)
+def _note_progress(walkers: Records, lattice: Lattice, weight: float, seen: Floats) -> None:
     for me in walkers:
         if me["exit"] < 0 and me["pace"] > 0:
             progress = (me["vx"] * me["way_x"] + me["vy"] * me["way_y"]) / me["pace"]
-            points_round(nodes, point_of, as_index(me["node"]), points, shares)
+            patch, shares = points_round(lattice, as_index(me["node"]))
             for corner in range(4):
-                if points[corner] >= 0:
-                    seen[points[corner], 0] += weight * shares[corner]
-                    seen[points[corner], 1] += weight * shares[corner] * progress
+                point = lattice.patches[patch, corner]
+                seen[point, 0] += weight * shares[corner]
+                seen[point, 1] += weight * shares[corner] * progress
 
 
 @inlined
-def _share_at(
-    nodes: Records, point_of: Ints, seen: Floats, index: int, points: Ints, shares: Floats
-) -> float:
-    points_round(nodes, point_of, index, points, shares)
+def _share_at(lattice: Lattice, seen: Floats, index: int) -> float:
+    patch, shares = points_round(lattice, index)
     people = progress = 0.0
     for corner in range(4):
-        if points[corner] >= 0:
-            people += shares[corner] * seen[points[corner], 0]
-            progress += shares[corner] * seen[points[corner], 1]
+        people += shares[corner] * seen[lattice.patches[patch, corner], 0]
+        progress += shares[corner] * seen[lattice.patches[patch, corner], 1]
     share = progress / people if people > _EMPTY else 1.0
     return min(max(share, _STANDSTILL), 1.0)
 
@@ -67,13 +61,13 @@ def _share_at(
 def _lengths(
     nodes: Records,
     routes: Records,
-    point_of: Ints,
+    lattice: Lattice,
     seen: Floats,
     starts: Ints,
     followed: Ints,
     most: Floats,
 ) -> Floats:
-    lengths, points, shares = np.empty(len(starts)), np.empty(4, np.int32), np.empty(4)
+    lengths = np.empty(len(starts))
     for k in range(len(starts)):
         route, index, lead = routes[followed[k]], as_index(starts[k]), 0.0
         length = remaining = np.float64(route[index]["remaining"])
@@ -88,6 +82,6 @@ def _lengths(
             walked, remaining = remaining - route[index]["remaining"], route[index]["remaining"]
             if walked <= 0:
                 break
-            length += walked * (1 / _share_at(nodes, point_of, seen, index, points, shares) - 1)
+            length += walked * (1 / _share_at(lattice, seen, index) - 1)
         lengths[k] = length if length <= most[k] else np.inf
     return lengths

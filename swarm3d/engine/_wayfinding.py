@@ -6,6 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from swarm3d._arrays import Flags, Floats, Ints, Records
+from swarm3d._jit import kernel
 from swarm3d.engine._queues import Queues
 from swarm3d.engine._ways import Itinerary
 from swarm3d.models._walkers import TRAPPED, WAITING
@@ -18,6 +19,7 @@ _TURNS = 10  # looks between one person's decisions, so that a queue does not al
 _WORTH_A_CHANGE, _LEAST_SAVING = 0.15, 5.0
 # Those who have just changed are not yet in the other queue, so each counts as so many metres.
 _EACH_AHEAD, _UNDER_WAY = 0.3, 10.0  # m, and s over which that fades
+_NOBODY: Ints = np.zeros(0, np.int64)
 
 
 class Wayfinder:
@@ -48,14 +50,12 @@ class Wayfinder:
         self._sets_off[ids] = times
         self._next_start = min(self._next_start, times.min(initial=math.inf))
 
-    def step(self, walkers: Records, time: float, queues: Queues | None) -> bool:
-        """Returns whether anyone's route may have changed."""
-        changed = False
+    def step(self, walkers: Records, time: float, queues: Queues | None) -> Ints:
+        """Returns the slots of those whose route may have changed."""
+        turned = _NOBODY
         if time + 1e-9 >= self._next_start:
-            waiting = np.flatnonzero(walkers["route"] == WAITING)
-            times = self._sets_off[walkers["id"][waiting]]
-            self._direct(walkers, waiting[times <= time + 1e-9])
-            self._next_start, changed = times[times > time + 1e-9].min(initial=math.inf), True
+            turned, self._next_start = _setting_off(walkers, self._sets_off, time + 1e-9)
+            self._direct(walkers, turned)
         if self._has_waypoints:
             there = np.flatnonzero((walkers["remaining"] < 2 * _REACHED) & (walkers["route"] >= 0))
             there = there[self._fields[walkers["route"][there], walkers["node"][there]] < _REACHED]
@@ -63,12 +63,12 @@ class Wayfinder:
             if (passing := self._leg[ids] < self._legs[ids]).any():
                 self._leg[ids[passing]] += 1
                 self._direct(walkers, there[passing])
-                changed = True
+                turned = np.concatenate([turned, there[passing]])
         if queues is not None and time + 1e-9 >= self._looks * _LOOK_EVERY:
             queues.watch(walkers, _LOOK_EVERY)
             self._looks = int(time / _LOOK_EVERY + 1e-6) + 1
-            changed |= self._reconsider(walkers, queues)
-        return changed
+            turned = np.concatenate([turned, self._reconsider(walkers, queues)])
+        return turned
 
     def reroute(self, walkers: Records) -> None:
         """After an event. Those who mind queues keep their exit while it can be reached."""
@@ -114,7 +114,7 @@ class Wayfinder:
         self._choice[ids] = picked
         return picked
 
-    def _reconsider(self, walkers: Records, queues: Queues) -> bool:
+    def _reconsider(self, walkers: Records, queues: Queues) -> Ints:
         ids = walkers["id"]
         self._joining *= math.exp(-_LOOK_EVERY / _UNDER_WAY)
         walking = (walkers["exit"] < 0) & (walkers["route"] >= 0) & self._quickest[ids]
@@ -142,4 +142,18 @@ class Wayfinder:
         self._joining += np.bincount(
             walkers["route"][turning].clip(0), minlength=len(self._joining)
         )
-        return bool(changed.any())
+        return turning
+
+
+@kernel
+def _setting_off(walkers: Records, sets_off: Floats, time: float) -> tuple[Ints, float]:
+    """The slots of those who are due, and when the next of the others is."""
+    slots, count, following = np.empty(len(walkers), np.int64), 0, np.inf
+    for slot in range(len(walkers)):
+        if walkers[slot]["route"] == WAITING:
+            own = sets_off[walkers[slot]["id"]]
+            if own <= time:
+                slots[count], count = slot, count + 1
+            else:
+                following = min(following, own)
+    return slots[:count], following

@@ -14,7 +14,7 @@ import numpy as np
 from swarm3d._arrays import Floats, Ints, Records
 from swarm3d._jit import as_index, inlined, kernel
 from swarm3d.models._openings import find_openings, flight_grades, tightest
-from swarm3d.models._walkers import OTHER_STOREY
+from swarm3d.models._walkers import OTHER_STOREY, CrowdScene
 
 _LEAST_WIDTH = 0.35  # m of effective width: whatever a body fits through passes a single file
 _FULL_FLOW_GRADE = 0.39  # the Handbook's four stairs pass sqrt(this / grade) of a door's flow
@@ -28,7 +28,6 @@ _WELL_BEFORE, _NEAR_END, _AT_END = 2.5, 0.75, 0.25  # m of route left
 _SHORT_OF, _BESIDE = 0.9, 0.75  # m from the line, within which a route ends in the opening
 _REACH = _SHORT_OF + _NEAR_END
 _SQUARE = 1.0  # m
-_CHECK_EVERY = 1.0  # s between looks at whether an event has moved a wall
 
 
 class _Gates(NamedTuple):
@@ -39,26 +38,25 @@ class _Gates(NamedTuple):
 
 
 class Meters:
-    def __init__(
-        self, nodes: Records, agents: int, flow: float, boundary: float, corridor_boundary: float
-    ) -> None:
-        self._nodes, self._rule = nodes, (flow, boundary, corridor_boundary)
+    def __init__(self, agents: int, flow: float, boundary: float, corridor_boundary: float) -> None:
+        self._rule = flow, boundary, corridor_boundary
         # By id: where each was well before the end of their route, and where they paid at it.
         self._marks = np.full((agents, 2, 2), np.inf)
-        self._checksum, self._since_check = math.nan, math.inf
+        self._checksum, self._revision = math.nan, -1
 
-    def step(self, walkers: Records, dt: float, shares: Floats) -> None:
-        """Set the share of their speed that each may keep, by id."""
-        if self._since_check >= _CHECK_EVERY - 1e-9:
-            self._since_check, checksum = 0.0, self._nodes["clearance"].sum(dtype=float)
-            if checksum != self._checksum:
+    def step(self, scene: CrowdScene, dt: float, shares: Floats) -> None:
+        """Set the share of their speed that each may keep."""
+        if scene.revision != self._revision:
+            self._revision, checksum = scene.revision, scene.nodes["clearance"].sum(dtype=float)
+            if checksum != self._checksum:  # the event has moved a wall
                 self._checksum = checksum
-                self._survey(*self._rule)
-        self._since_check += dt
-        _meter(walkers, self._gates, self._credit, self._marks, dt, shares)
+                self._survey(scene.nodes, *self._rule)
+        _meter(scene.walkers, self._gates, self._credit, self._marks, dt, shares)
 
-    def _survey(self, flow: float, boundary: float, corridor_boundary: float) -> None:
-        openings = find_openings(self._nodes)
+    def _survey(
+        self, nodes: Records, flow: float, boundary: float, corridor_boundary: float
+    ) -> None:
+        openings = find_openings(nodes)
         width = openings["width"]
         grade = np.maximum(flight_grades(openings) / _OVERREAD, _FULL_FLOW_GRADE)
         level = width - 2 * np.where(openings["long"], corridor_boundary, boundary)
@@ -151,7 +149,7 @@ def _meter(
     for i in range(len(walkers)):
         me = walkers[i]
         who, x, y, left = me["id"], me["x"], me["y"], me["remaining"]
-        shares[who], came_from, paid_at = 1.0, marks[who, 0], marks[who, 1]
+        shares[i], came_from, paid_at = 1.0, marks[who, 0], marks[who, 1]
         if left > _WELL_BEFORE or came_from[0] == np.inf:
             came_from[0], came_from[1] = x, y
         paid = (x - paid_at[0]) ** 2 + (y - paid_at[1]) ** 2 < (_SHORT_OF + 2 * _AT_END) ** 2
@@ -165,13 +163,13 @@ def _meter(
             if abs(gates.openings[k]["z"] - me["z"]) > OTHER_STOREY:
                 continue
             if _pass_through(me, gates, k, credit, dt):
-                shares[who] = min(shares[who], allowed[k])
+                shares[i] = min(shares[i], allowed[k])
             if left < _NEAR_END:
                 rank, due = _end_short(me, gates, k, came_from)
                 if rank < least:
                     last, least, owed = k, rank, due
         if last >= 0:
-            shares[who] = min(shares[who], allowed[last])
+            shares[i] = min(shares[i], allowed[last])
             if left < _AT_END:
                 credit[last] -= owed
                 paid_at[0], paid_at[1] = x, y

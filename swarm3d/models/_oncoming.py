@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from swarm3d._arrays import Floats, Ints, Records
+from swarm3d._arrays import Ints, Records
 from swarm3d._buckets import add, bucket, new_buckets, square
 from swarm3d._jit import as_index, inlined, parallel, prange
 from swarm3d.models._walkers import sees
@@ -39,8 +39,8 @@ def _push(walkers: Records, nodes: Records, first: Ints, following: Ints, i: int
 
 
 @parallel
-def oncoming_pushes(walkers: Records, nodes: Records, rightward: Floats) -> None:
-    """Set each walker's push to the right, by id, from the people coming towards them."""
+def oncoming_pushes(walkers: Records, nodes: Records) -> None:
+    """Set each walker's push to the right from the people coming towards them."""
     first, following = new_buckets(len(walkers))
     # Each bucket notes which ways its people go, so that the look is cheap without counterflow.
     ways = np.zeros(len(first), np.uint8)
@@ -64,4 +64,4 @@ def oncoming_pushes(walkers: Records, nodes: Records, rightward: Floats) -> None
                 at = bucket(first, column, row)
                 if ways[at] & against:
                     total += _push(walkers, nodes, first, following, i, at)
-        rightward[me["id"]] = total
+        me["oncoming"] = total

@@ -63,7 +63,7 @@ class Plugged:
         def vectors(*names: str) -> Floats:
             return np.column_stack([walkers[name] for name in names]).astype(float)
 
-        pairs = _pairs(scene.walkers, scene.starts, scene.neighbours, scene.nodes, self._reach)
+        pairs = _pairs(scene.walkers, scene.neighbours, scene.counts, scene.nodes, self._reach)
         view = Walkers(
             time=self._time(),
             dt=dt,
@@ -100,11 +100,11 @@ class Plugged:
 
 
 @kernel
-def _pairs(walkers: Records, starts: Ints, neighbours: Ints, nodes: Records, reach: float) -> Ints:
-    pairs, count = np.empty((len(neighbours), 2), np.int64), 0
+def _pairs(walkers: Records, neighbours: Ints, counts: Ints, nodes: Records, reach: float) -> Ints:
+    pairs, count = np.empty((counts.sum(), 2), np.int64), 0
     for i in range(len(walkers)):
-        for slot in range(starts[i], starts[i + 1] if walkers[i]["exit"] < 0 else 0):
-            j = as_index(neighbours[slot])
+        for slot in range(counts[i] if walkers[i]["exit"] < 0 else 0):
+            j = as_index(neighbours[i, slot])
             distance = np.hypot(
                 walkers[j]["x"] - walkers[i]["x"], walkers[j]["y"] - walkers[i]["y"]
             )

@@ -8,10 +8,11 @@ import numpy as np
 
 from swarm3d._arrays import Ints, Records
 from swarm3d._jit import as_index, inlined
+from swarm3d._simd import WIDTH
 from swarm3d.world._surface import Surface
 from swarm3d.world._walk import in_sight
 
-# Grid coordinates. What neighbours read of each other comes first, to share a cache line.
+# Grid coordinates.
 WALKER = np.dtype(
     [
         ("x", np.float64),
@@ -40,30 +41,56 @@ WALKER = np.dtype(
         ("vz", np.float32),
         ("facing_x", np.float32),
         ("facing_y", np.float32),
-        ("shove_x", np.float32),  # from contacts, not yet applied
-        ("shove_y", np.float32),
+        ("oncoming", np.float32),  # pushes to the right: from people coming this way,
+        ("passing", np.float32),  # and to get past the one ahead
         ("drift_x", np.float32),  # since the neighbours were listed
         ("drift_y", np.float32),
         ("swerve", np.float32),  # radians to the right of the route, to get round a crush
         ("lean", np.float32),  # and to keep beside the family
+        ("claim", np.float32),  # m taken off `remaining`, to keep the family's turn in a queue
         ("id", np.int32),
         ("exit", np.int32),  # -1 while inside
         ("wheeled", np.bool_),
     ],
     align=True,
 )
+# What neighbours read of each other, so small that a crowd's fit in the processor's cache.
+BODY = np.dtype(
+    [
+        ("x", np.int32),  # in ticks: float32 would be coarser far from the origin than near it
+        ("y", np.int32),
+        ("radius", np.float32),
+        ("way_x", np.float32),
+        ("way_y", np.float32),
+        ("remaining", np.float32),
+        ("route", np.float32),
+        ("free_pace", np.float32),  # `pace` if they keep nearly that up, and otherwise infinite
+    ]
+)
+TICK = 2.0**-16  # m
+GONE = 30_000.0  # the x of someone who has left, until the neighbours are listed again
+CHUNK = 128  # walkers in one piece of parallel work
+UNHINDERED = 0.85  # of the free speed
 _RAMP_GRADE, STAIR_GRADE = 0.05, 0.5  # from the level speed to the stair's, linearly
 WAITING, TRAPPED = -1, -2
 OTHER_STOREY = 1.4  # m of height that put two people out of each other's way
 
 
 class CrowdScene(NamedTuple):
+    """Walker i's neighbours are `neighbours[i, : counts[i]]`, and may be beyond a wall.
+
+    The first `seen[i]` were in sight a fraction of a second ago. That is -1 for whoever has not
+    looked, since they stand still. These three have spare rows, up to a whole number of packs.
+    """
+
     walkers: Records  # WALKER
-    starts: Ints  # walker i's neighbours are neighbours[starts[i] : starts[i + 1]]
-    neighbours: Ints  # may include people beyond a wall: ask `sees_neighbour`
-    sight: Ints  # for each entry of `neighbours`, what `sees_neighbour` last found; 0 if unknown
+    bodies: Records  # BODY
+    neighbours: Ints
+    counts: Ints
+    seen: Ints
     nodes: Records
     route_count: int
+    revision: int  # goes up when an event changes the nodes or the routes
 
 
 class Setting(NamedTuple):
@@ -102,22 +129,44 @@ def sees(walkers: Records, nodes: Records, i: int, j: int, distance: float) -> b
 
 
 @inlined
-def sees_neighbour(scene: CrowdScene, i: int, slot: int, distance: float) -> bool:
-    """As `sees`, for one of walker i's own slots. The answer may be a fraction of a second old."""
-    if scene.sight[slot] == 0:
-        seen = sees(scene.walkers, scene.nodes, i, scene.neighbours[slot], distance)
-        scene.sight[slot] = 1 if seen else -1
-    return bool(scene.sight[slot] > 0)
+def show_body(walkers: Records, bodies: Records, i: int) -> None:
+    """Let neighbours see what has changed in a walker."""
+    me, body = walkers[i], bodies[i]
+    body["x"], body["y"] = np.int32(me["x"] / TICK), np.int32(me["y"] / TICK)
+    body["radius"], body["way_x"], body["way_y"] = me["radius"], me["way_x"], me["way_y"]
+    body["remaining"], body["route"] = me["remaining"], me["route"]
+    free = me["vx"] * me["vx"] + me["vy"] * me["vy"] > (np.float32(UNHINDERED) * me["pace"]) ** 2
+    body["free_pace"] = me["pace"] if free else np.float32(np.inf)
+
+
+@inlined
+def longest(counts: Ints, first: int) -> int:
+    """Of a pack's lists."""
+    length = 0
+    for place in range(WIDTH):
+        length = max(length, counts[np.uint64(first + place)])
+    return length
+
+
+@inlined
+def chunks(count: int) -> int:
+    return (count + CHUNK - 1) // CHUNK
+
+
+@inlined
+def chunk_range(chunk: int, count: int) -> tuple[int, int]:
+    first = as_index(chunk) * CHUNK
+    return first, min(first + CHUNK, count)
 
 
 @inlined
 def speed_in_plan(walkers: Records, i: int, climb: float, drag: int) -> float:
     """The free speed on this grade, and with a node's `drag`."""
     me = walkers[i]
-    steepness = min(max((abs(climb) - _RAMP_GRADE) / (STAIR_GRADE - _RAMP_GRADE), 0.0), 1.0)
+    steepness = min(max((abs(climb) - _RAMP_GRADE) * (1 / (STAIR_GRADE - _RAMP_GRADE)), 0.0), 1.0)
     on_stairs = me["speed_up"] if climb > 0 else me["speed_down"]
     along = me["speed"] + steepness * (on_stairs - me["speed"])
-    return float(along / math.sqrt(1 + climb * climb) * (1 - drag / 100))
+    return float(along / math.sqrt(1 + climb * climb) * (1 - drag * 0.01))
 
 
 @inlined

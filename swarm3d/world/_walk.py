@@ -10,6 +10,7 @@ from swarm3d.world._grid import BYTE_SCALE, CELL, EAST, NORTH, SOUTH, WEST, cent
 from swarm3d.world._surface import lowest_node
 
 _INSIDE = CELL / 2 - 1e-6
+_PER_CELL, _PER_BYTE = 1 / CELL, 1 / BYTE_SCALE  # a product is quicker than a quotient
 OPEN_FLOOR = 0.8  # m from any wall
 _SEARCH = 2  # cells each way in which a floor is sought for a point right beside a wall
 
@@ -42,6 +43,26 @@ def slide(
 
 
 @inlined
+def free_step(nodes: Records, index: int, x: float, y: float, to_x: float, to_y: float) -> int:
+    """The node where `slide` ends if that is at most a cell away and nothing blocks it, or -1.
+
+    It has no branch to mispredict.
+    """
+    node = nodes[np.uint64(index)]
+    off_x, off_y = to_x - centre(node["column"]), to_y - centre(node["row"])
+    beyond_x, beyond_y = abs(off_x) - CELL / 2, abs(off_y) - CELL / 2
+    in_x, in_y = as_index(beyond_x > 1e-9), as_index(beyond_y > 1e-9)
+    along_x, along_y = WEST - as_index(off_x > 0), SOUTH - as_index(off_y > 0)
+    x_first = in_x & (1 - in_y | as_index(beyond_x * abs(to_y - y) > beyond_y * abs(to_x - x)))
+    first = along_y + x_first * (along_x - along_y)
+    between = index + (in_x | in_y) * (node["links"][np.uint64(first)] - index)
+    if between < 0 or not max(beyond_x, beyond_y) < CELL:
+        return -1
+    link = nodes[np.uint64(between)]["links"][np.uint64(along_x + along_y - first)]
+    return int(max(between + (in_x & in_y) * (link - between), -1))
+
+
+@inlined
 def in_sight(nodes: Records, index: int, other: int) -> bool:
     return straight_way(nodes, index, other, 0.0)
 
@@ -65,14 +86,14 @@ def straight_way(nodes: Records, index: int, other: int, clearance: float) -> bo
 def floor_height(nodes: Records, index: int, x: float, y: float) -> float:
     node = nodes[index]
     dx, dy = x - centre(node["column"]), y - centre(node["row"])
-    return float(node["height"] + (node["slope_x"] * dx + node["slope_y"] * dy) / BYTE_SCALE)
+    return float(node["height"] + (node["slope_x"] * dx + node["slope_y"] * dy) * _PER_BYTE)
 
 
 @inlined
 def _corner(nodes: Records, index: int, dx: float, dy: float, corner: int) -> tuple[int, float]:
     """One of the four nodes round a point, or -1, and its bilinear weight."""
     in_x, in_y = corner & 1, corner >> 1
-    u, v = abs(dx) / CELL, abs(dy) / CELL
+    u, v = abs(dx) * _PER_CELL, abs(dy) * _PER_CELL
     other = as_index(nodes[index]["links"][EAST if dx > 0 else WEST] if in_x else index)
     if in_y and other >= 0:
         other = as_index(nodes[other]["links"][NORTH if dy > 0 else SOUTH])
@@ -90,7 +111,7 @@ def nearest_wall(nodes: Records, index: int, x: float, y: float) -> tuple[float,
     for corner in range(4):
         other, weight = _corner(nodes, index, dx, dy, corner)
         source = nodes[other if other >= 0 else index]
-        normal_x, normal_y = source["away_x"] / BYTE_SCALE, source["away_y"] / BYTE_SCALE
+        normal_x, normal_y = source["away_x"] * _PER_BYTE, source["away_y"] * _PER_BYTE
         distance += weight * source["clearance"]
         if other < 0:  # no node there: carry on this node's own wall
             distance += weight * normal_x * (corner & 1) * math.copysign(CELL, dx)
@@ -128,7 +149,9 @@ def keep_off_walls(
     if nodes[index]["clearance"] > radius + CELL:
         return index, x, y
     distance, away_x, away_y = nearest_wall(nodes, index, x, y)
-    depth = max(radius - distance, 0.0)
+    depth = radius - distance
+    if depth <= 0:
+        return index, x, y
     return slide(nodes, index, x, y, x + depth * away_x, y + depth * away_y)
 
 

@@ -15,7 +15,6 @@ from scenes import (
 from scipy.spatial.distance import pdist
 
 from swarm3d import Simulation
-from swarm3d.engine._neighbours import find_neighbours
 
 
 def test_a_lone_walker_takes_distance_over_speed(tmp_path):
@@ -162,11 +161,3 @@ def test_at_the_time_limit_it_says_who_is_left_and_gives_no_evacuation_time(tmp_
     (place,) = summary["remaining_at"]
     assert (place["group"], place["ids"]) == ("people", [0])
     assert place["near"] == pytest.approx([3.9, 1, 0], abs=0.1)
-
-
-def test_neighbours_agree_with_all_pairs():
-    points = np.random.default_rng(1).uniform(0, 10, (300, 3))
-    order, starts, neighbours = find_neighbours(points, 1.5)
-    for i, point in enumerate(points[order]):
-        near = set(np.flatnonzero(np.linalg.norm(points[order] - point, axis=1) <= 1.5)) - {i}
-        assert set(neighbours[starts[i] : starts[i + 1]]) == near
