@@ -1,7 +1,6 @@
 """A scenario that is prepared once and then run with many parameter sets."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,14 +18,13 @@ def with_params(scenario: Scenario, params: Params) -> Scenario:
 
 class Trial:
     def __init__(self, **tables: Any) -> None:
-        self._simulation = Simulation(scenario_from(tables, "trial.toml"), threads=1)
+        self._scenario = scenario_from(tables, "trial.toml")
+        self._simulation = Simulation(self._scenario, threads=1)
 
     def start(self, params: Params) -> Simulation:
         """At time zero, with these changes to the scenario's preset."""
         simulation = self._simulation
-        assert simulation._muster is not None
-        changed = with_params(simulation.scenario, params)
-        simulation._muster = replace(simulation._muster, scenario=changed)
+        simulation._scenario = with_params(self._scenario, params)
         simulation.reset()
         return simulation
 
