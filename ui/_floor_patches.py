@@ -24,7 +24,10 @@ class Patches(NamedTuple):
 
 def patches(surface: Surface, chosen: Flags, centre: Floats) -> Patches:
     nodes, indices = surface.nodes, np.flatnonzero(chosen)
-    level = np.round(nodes["height"][indices] / LEVEL).astype(np.int32)
+    # A patch is level, so on a ramp it lies at the cell's highest corner.
+    slope = sum(np.abs(nodes[name][indices], dtype=np.float32) for name in ("slope_x", "slope_y"))
+    heights = nodes["height"][indices] + slope * (CELL / 2 / BYTE_SCALE)
+    level = np.round(heights / LEVEL).astype(np.int32)
     row, column = nodes["row"][indices], nodes["column"][indices]
     order = np.argsort((level.astype(np.int64) << 40) + (row.astype(np.int64) << 20) + column)
     indices, level, row, column = indices[order], level[order], row[order], column[order]

@@ -11,6 +11,7 @@ PLAN_CUT = 1.8  # m above a floor: under the heads of doors, and over a stair's 
 BAND = 0.05  # m of height that count as one level
 SLAB = 1.3  # m over which a ceiling, the slab on it and the ground outside make one floor
 LEAST_HEIGHT = 2.0  # m between two storeys
+LEDGE, LEDGE_HEIGHT = 0.3, 2.6  # a level with less of the largest floor must be more metres away
 LEAST_FLOOR = 0.08  # of the largest floor
 LEAST_WALLS = 0.15  # of the storey that has most: a level with fewer is a roof
 DATUM = 1.0  # m from z = 0 within which a storey is the ground floor
@@ -71,7 +72,8 @@ def _floor_heights(triangles: Floats, normals: Floats) -> list[float]:
     # A wide site round the building must not make its floors look small.
     walls = triangles[upright][tall].reshape(-1, 3)
     footprint = np.prod(np.ptp(walls[:, :2], axis=0)) if len(walls) else 0.0
-    area = np.minimum(area, footprint if footprint > 1 else np.inf)
+    others = area[np.abs(heights - heights[area.argmax()]) > SLAB]
+    area = np.minimum(area, max(footprint, others.max(initial=0.0)) if footprint > 1 else np.inf)
 
     floors: list[float] = []
     for band in np.argsort(-area, kind="stable")[: 10 * MOST_STOREYS]:
@@ -80,7 +82,8 @@ def _floor_heights(triangles: Floats, normals: Floats) -> list[float]:
         # Faces have no side, so a slab's top is known only by lying over its underside.
         alike = (np.abs(bands - bands[band]) * BAND < SLAB) & (area > 0.4 * area[band])
         height = float(heights[alike].max())
-        if all(abs(height - other) >= LEAST_HEIGHT for other in floors):
+        apart = LEAST_HEIGHT if area[band] > LEDGE * area.max() else LEDGE_HEIGHT
+        if all(abs(height - other) >= apart for other in floors):
             floors.append(height)
     floors.sort()
     lengths = areas[upright] / np.maximum(high - low, BAND)

@@ -101,22 +101,22 @@ class Shot:
     @cached_property
     def uniforms(self) -> dict[str, Any]:
         """What any shader may declare and have filled in."""
-        camera = self.view.camera
-        depths = (camera.eye - self.scenery.outline) @ camera.axes[2]
+        camera, axes = self.view.camera, self.view.camera.axes
+        depths = (camera.eye - self.scenery.outline) @ axes[2]
         nearest = max(depths.min(), 0.0)
         return {
             "u_span": (nearest, max(depths.max(), nearest + 1)),
-            "u_transform": self.transform.astype(np.float32),
-            "u_eye": camera.eye,
+            "u_transform": self.transform.tolist(),
+            "u_eye": camera.eye.tolist(),
             "u_size": self.size,
             "u_scale": self.scale,
-            "u_right": camera.axes[0],
+            "u_right": axes[0].tolist(),
             "u_focal": self.focal,
             "u_depth_range": self.depth_range,
             "u_cut": self.cut,
             "u_floor": self.floor,
             "u_storey": self.storey,
-            "u_back": camera.axes[2],
+            "u_back": axes[2].tolist(),
             "u_light": float(self.view.light),
             "u_sky": rgb(self.look.sky),
             "u_horizon": rgb(self.look.horizon),

@@ -34,6 +34,13 @@ def test_the_walkable_floor_needs_no_people_or_exits_and_leaves_out_the_roof():
     )
 
 
+def test_an_overlay_does_not_sink_into_a_ramp():
+    corners = np.array([[0, 0, 0], [6, 0, 4.8], [6, 3, 4.8], [0, 3, 0.0]])
+    scenery, _ = staged(Geometry(vertices=corners, faces=np.array([[0, 1, 2], [0, 2, 3]])))
+    x, _, z = (chart_of(scenery, None, "walkable").parts["walkable"].fine + scenery.centre).T
+    assert 0.015 < (z - 0.8 * x).min() < 0.06
+
+
 def test_no_route_follows_exits_doors_and_obstacles():
     barrier = np.array([[7.85, 0, -0.5], [8.15, 6, 1.0]])
     scenery, moment = staged(house(), exits={"out": EXIT}, places={"door": barrier})

@@ -30,6 +30,12 @@ def test_a_wide_site_does_not_hide_the_storeys():
     assert labels(house().with_triangles(triangles, (1, 2, 3)))[1:] == ["Floor 1, 3.0 m"]
 
 
+def test_a_ledge_is_no_storey():
+    floors = [[[0, 0, z - 0.2], [12, 6, z]] for z in (0, 5, 10)]
+    hall = solids(*floors, [[0, 0, 0], [12, 0.3, 10]], [[0, 0, 2.1], [12, 1, 2.2]])
+    assert labels(hall) == ["Ground, 0.0 m", "Floor 1, 5.0 m"]
+
+
 def test_the_names_in_a_file_are_kept():
     named = replace(house(), storeys={"OG": 3.0, "EG": 0.0, "EG again": 0.0})
     assert labels(named) == ["EG, 0.0 m", "OG, 3.0 m"]

@@ -1,7 +1,7 @@
 """Exits as green boxes, whatever is closed as a striped one, and dropped obstacles as solid."""
 
 import itertools
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 import numpy as np
 
@@ -45,30 +45,34 @@ def belongs(shot: Shot, boxes: Floats) -> Flags:
 
 class BoxesLayer:
     def __init__(self) -> None:
-        self._open, self._closed, self._solid = Flats(), Flats(striped=True), Flats()
-        self._edges = Ribbons()
+        self._open, self._closed, self._solid = _Boxes(), _Boxes(striped=True), _Boxes()
 
     def draw_obstacles(self, shot: Shot, dropped: Sequence[Floats]) -> None:
-        boxes = in_slice(shot, [box - shot.scenery.centre for box in dropped])
-        colours = np.column_stack([np.outer(LIGHTS, rgb(OBSTACLE)), np.ones(len(SIDES))])
-        self._solid.load(_sides(boxes), np.tile(colours, (len(boxes), 1))).draw(shot, SOLID)
-        self._outline(shot, boxes, "#40342a")
+        self._solid.draw(shot, [box - shot.scenery.centre for box in dropped], OBSTACLE, 1.0)
 
     def draw(self, shot: Shot, moment: Moment | None) -> None:
         closed = closed_boxes(shot, moment)
         usable = [box for name, box in shot.scenery.exits.items() if name not in closed]
-        for flats, listed, colour, opacity in (
-            (self._open, usable, shot.look.toned(EXIT), 0.25),
-            (self._closed, list(closed.values()), CLOSED, 0.45),
-        ):
-            if len(boxes := in_slice(shot, listed)):
-                flats.load(_sides(boxes), (*rgb(colour), opacity)).draw(shot, TINT)
-                self._outline(shot, boxes, colour)
-
-    def _outline(self, shot: Shot, boxes: Floats, colour: str) -> None:
-        lines = boxes[:, CORNERS, [0, 1, 2]][:, EDGES].reshape(-1, 2, 3)
-        self._edges.draw(shot, lines, np.broadcast_to((*rgb(colour), 0.9), (len(lines), 2, 4)), 1.2)
+        self._open.draw(shot, usable, shot.look.toned(EXIT), 0.25)
+        self._closed.draw(shot, list(closed.values()), CLOSED, 0.45)
 
 
-def _sides(boxes: Floats) -> Floats:
-    return np.asarray(boxes[:, CORNERS, [0, 1, 2]][:, SIDES].reshape(-1, 4, 3))
+class _Boxes:
+    def __init__(self, *, striped: bool = False) -> None:
+        self._sides, self._edges = Flats(striped=striped), Ribbons()
+        self._loaded: Hashable = None
+
+    def draw(self, shot: Shot, listed: Sequence[Floats], colour: str, opacity: float) -> None:
+        if not listed:
+            return
+        boxes, solid = in_slice(shot, listed), opacity == 1
+        if self._loaded != (wanted := (boxes.tobytes(), colour)):
+            self._loaded, corners = wanted, boxes[:, CORNERS, [0, 1, 2]]
+            sides = np.outer(LIGHTS if solid else np.ones(6), rgb(colour))
+            sides = np.column_stack([sides, np.full(6, opacity)])
+            self._sides.load(corners[:, SIDES].reshape(-1, 4, 3), np.tile(sides, (len(boxes), 1)))
+            lines = corners[:, EDGES].reshape(-1, 2, 3)
+            ink = np.append(np.multiply(rgb(colour), 0.35 if solid else 1), 0.9)
+            self._edges.load(lines, np.broadcast_to(ink, (len(lines), 2, 4)))
+        self._sides.draw(shot, SOLID if solid else TINT)
+        self._edges.draw_loaded(shot, 1.2)

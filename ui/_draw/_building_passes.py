@@ -8,6 +8,7 @@ from vispy import gloo
 
 from .._view import Shot
 from . import _building_shaders as glsl
+from . import _glass_shaders as glass
 from ._building_mesh import BuildingMesh, Choice, Picked
 from ._keepsake import Keepsake
 from ._shader import PAINT, SHOW, SOLID, Shader, surface
@@ -26,14 +27,14 @@ class Passes:
         # Software OpenGL is quicker with a shader that cannot discard.
         self._whole = Shader(glsl.FACES, glsl.WHOLE_FACES)
         self._solid = Shader(glsl.FACES, glsl.SOLID_FACES)
-        self._glass = Shader(glsl.FACES, glsl.GLASS_FACES)
-        self._veil = Shader(glsl.FACES, glsl.VEIL_FACES)
-        self._wires = Shader(glsl.EDGES, glsl.GLASS_EDGES)
-        self._lines = Shader(glsl.EDGES, glsl.SKETCH_EDGES)
+        self._glass = Shader(glsl.FACES, glass.GLASS_FACES)
+        self._veil = Shader(glsl.FACES, glass.VEIL_FACES)
+        self._wires = Shader(glass.EDGES, glass.GLASS_EDGES)
+        self._lines = Shader(glass.EDGES, glass.SKETCH_EDGES)
         self._backdrop = Shader.whole_screen(glsl.BACKDROP)
         self._creased = Shader.whole_screen(glsl.SOLID_FINISH)
         self._shaded = Shader.whole_screen("#define SHADE_CORNERS" + glsl.SOLID_FINISH)
-        self._glazed = Shader.whole_screen(glsl.GLASS_FINISH)
+        self._glazed = Shader.whole_screen(glass.GLASS_FINISH)
         self._show = Shader.whole_screen(glsl.SHOW)
         self._size, self._blank = (0, 0), Keepsake()
         self._blank_of: Hashable = None

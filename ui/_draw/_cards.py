@@ -35,6 +35,7 @@ class Cards:
     def __init__(self, vertex: str, fragment: str, **values: Any) -> None:
         self._shader = Shader(FACING + vertex, fragment, **values)
         self._indices = gloo.IndexBuffer(CARD)
+        self._count = 0
 
     def draw(self, shot: Shot, state: dict[str, Any], **attributes: Floats) -> None:
         """Each attribute has a row for each card."""
@@ -42,6 +43,9 @@ class Cards:
         if not count:
             return
         rows = {name: row.astype(np.float32).repeat(4, axis=0) for name, row in attributes.items()}
-        self._shader.set(a_corner=np.tile(CORNERS, (count, 1)), **rows)
-        self._indices.set_data((4 * np.arange(count, dtype=np.uint32)[:, None] + CARD).ravel())
+        self._shader.set(**rows)
+        if count != self._count:
+            self._count = count
+            self._shader.set(a_corner=np.tile(CORNERS, (count, 1)))
+            self._indices.set_data((4 * np.arange(count, dtype=np.uint32)[:, None] + CARD).ravel())
         self._shader.draw(shot, state, indices=self._indices)

@@ -49,16 +49,27 @@ class Ribbons:
     def __init__(self) -> None:
         self._shader = Shader(VERTEX, SLICED + FRAGMENT)
         self._indices = gloo.IndexBuffer(SEGMENT)
+        self._empty = True
 
     def draw(
         self, shot: Shot, lines: Floats, colours: Floats, width: float, state: dict[str, Any] = TINT
     ) -> None:
-        """(n, k, 3) lines, broken at NaN, with (n, k, 4) RGBA. `width` is in logical pixels."""
+        self.load(lines, colours).draw_loaded(shot, width, state)
+
+    def draw_loaded(self, shot: Shot, width: float, state: dict[str, Any] = TINT) -> None:
+        """`width` is in logical pixels."""
+        if not self._empty:
+            self._shader.set(u_reach=(width * shot.scale + 1) / 2)
+            self._shader.draw(shot, state, indices=self._indices)
+
+    def load(self, lines: Floats, colours: Floats) -> "Ribbons":
+        """(n, k, 3) lines, broken at NaN, with (n, k, 4) RGBA."""
         steps = np.diff(lines, axis=1)
         drawn = np.isfinite(steps[..., 0]) & (colours[:, 1:, 3] + colours[:, :-1, 3] > 0)
         line, point = np.nonzero(drawn)
-        if not len(line):
-            return
+        self._empty = not len(line)
+        if self._empty:
+            return self
         steps, along = np.nan_to_num(steps), np.zeros(lines.shape, np.float32)
         along[:, 1:] += steps
         along[:, :-1] += steps
@@ -68,8 +79,7 @@ class Ribbons:
             a_point=points.reshape(-1, 4),
             a_along=along.reshape(-1, 3).repeat(2, axis=0),
             a_colour=colours.astype(np.float32).reshape(-1, 4).repeat(2, axis=0),
-            u_reach=(width * shot.scale + 1) / 2,
         )
         firsts = (2 * (line * lines.shape[1] + point)).astype(np.uint32)
         self._indices.set_data((firsts[:, None] + SEGMENT).ravel())
-        self._shader.draw(shot, state, indices=self._indices)
+        return self

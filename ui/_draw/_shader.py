@@ -35,6 +35,7 @@ class Shader:
     def __init__(self, vertex: str, fragment: str, **values: Any) -> None:
         self._program = gloo.Program(vertex, fragment)
         self._declared = {name for _, _, name in self._program.variables}
+        self._sent: dict[str, Any] = {}
         self.set(**values)
 
     @classmethod
@@ -45,11 +46,15 @@ class Shader:
     def set(self, **values: Any) -> None:
         for name, value in values.items():
             self._program[name] = value
+            self._sent.pop(name, None)
 
     def draw(
         self, shot: Shot, state: dict[str, Any], mode: str = "triangles", indices: Any = None
     ) -> None:
-        self.set(**{name: shot.uniforms[name] for name in self._declared & shot.uniforms.keys()})
+        # Every OpenGL call lets go of the GIL, and may have to wait for it.
+        for name in self._declared & shot.uniforms.keys():
+            if self._sent.get(name) != (value := shot.uniforms[name]):
+                self._program[name] = self._sent[name] = value
         gloo.set_state(**state)
         self._program.draw(mode, indices)
 
