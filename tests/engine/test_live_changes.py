@@ -18,7 +18,7 @@ PLACES = {
     ],
     "doors": [{"name": "door", "box": [[9, 0, 0], [9.2, 4, 3]]}],
     "areas": [{"name": "smoke", "box": zone(2, 0, 4, 4)}],
-    "duration": 4,
+    "duration": 2.5,
 }
 CROWD = {"name": "people", "count": 12, "region": zone(3, 0, 9, 4)}
 

@@ -26,7 +26,7 @@ PLACES = {
         {"name": "west", "box": zone(0, 0, 0.5, 4)},
     ],
     "doors": [{"name": "door", "box": [[9, 0, 0], [9.2, 4, 3]]}],
-    "duration": 5,
+    "duration": 4,
     "record": {"fps": 7},
 }
 CROWD = {"count": 12, "region": zone(1, 0, 9, 4)}
