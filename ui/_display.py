@@ -15,14 +15,27 @@ LIBRARIES = (
 INSTALL = f"On Debian or Ubuntu: sudo apt-get install {LIBRARIES}"
 NO_WINDOW = "Without a window, use 'swarm3d run' and 'swarm3d render'."
 
+# What the layers need of OpenGL, tried rather than asked for: drivers claim more than they do.
 PROBE = """
-from PyQt6.QtGui import QOpenGLContext
+from PyQt6.QtGui import QOffscreenSurface, QOpenGLContext
+from PyQt6.QtOpenGL import QOpenGLFramebufferObject as Buffer, QOpenGLShader as Shader
 from PyQt6.QtOpenGLWidgets import QOpenGLWidget
 from PyQt6.QtWidgets import QApplication
 application = QApplication([])
-context = QOpenGLContext()
-if not context.create() or context.format().version() < (2, 1):
+context, surface = QOpenGLContext(), QOffscreenSurface()
+surface.create()
+if not (context.create() and context.makeCurrent(surface)) or context.format().version() < (2, 1):
     raise SystemExit("OpenGL 2.1 is not available")
+if context.isOpenGLES():
+    raise SystemExit("OpenGL is only available as OpenGL ES")
+shader = Shader(Shader.ShaderTypeBit.Fragment)
+if not shader.compileSourceCode("#version 120\\nvoid main() { gl_FragColor = vec4(1.0); }"):
+    raise SystemExit("OpenGL lacks shaders of GLSL 1.20")
+TEXTURE_2D, RGBA32F = 0x0DE1, 0x8814
+floats = context.format().version() >= (3, 0) or context.hasExtension(b"GL_ARB_texture_float")
+if not (floats and Buffer(8, 8, Buffer.Attachment.Depth, TEXTURE_2D, RGBA32F).isValid()):
+    raise SystemExit("OpenGL lacks floating-point frame buffers")
+del shader
 """
 
 
@@ -42,7 +55,9 @@ def require_display() -> None:
         raise InputError(
             f"The display '{refused[1]}' does not answer. Set DISPLAY to one that does. {NO_WINDOW}"
         )
-    known = re.search(r"lib\S+: cannot open shared object|OpenGL 2.1 is not .*", probe.stderr)
+    known = re.search(
+        r"lib\S+: cannot open shared object|^OpenGL (2.1|is|lacks) .*", probe.stderr, re.M
+    )
     cause = known[0] if known else "Qt cannot start"
     mend = INSTALL if sys.platform == "linux" else "Update the graphics driver."
     raise InputError(f"The window cannot open: {cause}. {mend}")

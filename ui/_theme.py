@@ -1,5 +1,6 @@
 """The light and the dark look of the widgets, and their icons."""
 
+import html
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from string import Template
@@ -163,6 +164,15 @@ def icon(name: str, tone: Tone = "text") -> QIcon:
     # Drawn as text, an icon would get the coloured fringes of subpixel lettering.
     options = {"color": ink, "color_disabled": faded, "draw": "path", "scale_factor": 1.1}
     return cast(QIcon, qtawesome.icon(_NICKNAMES.get(name, name), **options))
+
+
+def application_icon() -> QIcon:
+    return QIcon(str(ART / "swarm3d.svg"))
+
+
+def tip(text: str) -> str:
+    """A tooltip that shows a user's text as it is. Qt would read markup in it."""
+    return f"<span style='white-space: pre-wrap'>{html.escape(text)}</span>"
 
 
 def label(text: str = "", look: str = "", *, wrap: bool = False) -> QLabel:

@@ -48,3 +48,17 @@ def test_ctrl_c_closes_the_window_quietly(hall, stop):
         _, errors = process.communicate(timeout=120)
     assert process.returncode == 130
     assert "Traceback" not in errors
+
+
+@on_linux
+@pytest.mark.skipif(not _display.has_display(), reason="needs a display: use xvfb-run")
+@pytest.mark.parametrize(
+    ("version", "cause"), [("2.0", "2.1 is not available"), ("2.1", "lacks floating-point")]
+)
+def test_an_opengl_that_cannot_draw_the_layers_says_what_to_install(monkeypatch, version, cause):
+    monkeypatch.setenv("LIBGL_ALWAYS_SOFTWARE", "1")
+    monkeypatch.setenv("__GLX_VENDOR_LIBRARY_NAME", "mesa")
+    monkeypatch.setenv("MESA_GL_VERSION_OVERRIDE", version)
+    monkeypatch.setenv("MESA_EXTENSION_OVERRIDE", "-GL_ARB_texture_float")
+    with pytest.raises(InputError, match=f"{cause}.*apt-get install libgl1"):
+        _display.require_display()

@@ -3,7 +3,7 @@ import pytest
 from PyQt6.QtCore import QPoint, QPointF, Qt
 from PyQt6.QtGui import QWheelEvent
 from PyQt6.QtWidgets import QApplication, QFileDialog, QLabel
-from windows import LEFT, PLAIN, RIGHT, drop, pixels, place_in_view
+from windows import LEFT, PLAIN, RIGHT, confirm_building, drop, pixels, place_in_view
 
 import swarm3d
 from swarm3d._errors import SimulationError
@@ -108,6 +108,7 @@ def test_a_building_opens_from_the_menu(window, hall, press, until, monkeypatch)
     mesh = hall(roof=True).with_suffix(".obj")
     monkeypatch.setattr(QFileDialog, "getOpenFileName", lambda *_, **__: (str(mesh), ""))
     press("O", Qt.KeyboardModifier.ControlModifier)
+    confirm_building(window, until)
     until(lambda: window.viewport.polished)
     assert window.windowTitle() == "hall.obj - swarm3d"
     assert not window.reviewing.transport.play.isEnabled()

@@ -1,86 +1,125 @@
-"""What the window shows while nothing is open."""
+"""The start page."""
 
+import re
 from collections.abc import Callable
-from functools import partial
+from pathlib import Path
 
 from PyQt6.QtCore import Qt
-from PyQt6.QtWidgets import QFrame, QHBoxLayout, QPushButton, QScrollArea, QVBoxLayout, QWidget
-
-from swarm3d.worlds._examples import example_names, example_summary
+from PyQt6.QtGui import QShowEvent
+from PyQt6.QtWidgets import (
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QPushButton,
+    QScrollArea,
+    QVBoxLayout,
+    QWidget,
+)
 
 from .._banners import ProgressBanner
-from .._theme import label
+from .._recordings import kept_recordings
+from .._theme import application_icon, icon, label
+from ._file_list import Entry, FileList
+from ._gallery import Gallery
+from ._recent import is_there, recent_files
 
-WIDTH = 600
+SIDEBAR = 300
+DROP = "Drop a building here\nIFC, DXF, glTF, OBJ, STL and others,\nor a scenario or a saved run"
 
 
 class Welcome(QFrame):
     def __init__(
         self,
         *,
-        choose_file: Callable[[], None],
         open_example: Callable[[str], None],
+        open_file: Callable[[Path], None],
         cancel: Callable[[], None],
     ) -> None:
         super().__init__()
-        self.progress = ProgressBanner(cancel)
-        self.examples = {name: _example_card(name) for name in example_names()}
-        open_button = QPushButton("Open…")
-        open_button.setObjectName("primary")
-        open_button.setMinimumSize(120, 36)
-        open_button.clicked.connect(choose_file)
-        opening = QHBoxLayout()
-        opening.setSpacing(14)
-        opening.addWidget(open_button)
-        opening.addWidget(label("or drop a scenario, a building file or a run here", "muted"), 1)
-
-        self._choices = QWidget()
-        choices = QVBoxLayout(self._choices)
-        choices.setContentsMargins(0, 0, 0, 0)
-        choices.addLayout(opening)
-        choices.addSpacing(28)
-        choices.addWidget(label("EXAMPLES", "heading"))
-        for name, card in self.examples.items():
-            card.clicked.connect(partial(open_example, name))
-            choices.addWidget(card)
-
-        column = QWidget()
-        column.setFixedWidth(WIDTH)
-        layout = QVBoxLayout(column)
-        layout.setContentsMargins(0, 0, 0, 0)
-        layout.addStretch(2)
-        layout.addWidget(label("swarm3d", "brand"))
-        layout.addWidget(
-            label("Watch crowds and robot swarms move through real buildings.", "muted")
-        )
-        layout.addSpacing(20)
-        layout.addWidget(self.progress)
-        layout.addWidget(self._choices)
-        layout.addStretch(3)
-        page, area = QFrame(), QScrollArea()
-        page.setObjectName("welcome")
-        QHBoxLayout(page).addWidget(column)
-        # The examples must not set the window's least height.
-        area.setWidget(page)
-        area.setWidgetResizable(True)
-        whole = QHBoxLayout(self)
+        self.progress, self._gallery = ProgressBanner(cancel), Gallery(open_example)
+        self.examples = self._gallery.cards
+        self.open = _button("Open…", "A building, a scenario or a saved run (Ctrl+O)")
+        self.new = _button("Start from an empty floor", "Draw the walls yourself (Ctrl+N)")
+        self.back = _button(" Back to what is open", "Leave the start page")
+        self.open.setObjectName("primary")
+        self.back.setIcon(icon("mdi6.arrow-left"))
+        self.back.hide()
+        self.recent = FileList("RECENT", open_file)
+        self.recordings = FileList("RECORDED RUNS", open_file)
+        whole, right = QHBoxLayout(self), QVBoxLayout()
         whole.setContentsMargins(0, 0, 0, 0)
-        whole.addWidget(area)
+        whole.setSpacing(0)
+        whole.addWidget(self._sidebar())
+        whole.addLayout(right, stretch=1)
+        right.addWidget(self._examples(), stretch=1)
+        right.addWidget(self.progress)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # so that no button starts out ringed
 
-    def show_progress(self, loading: tuple[str, float | None] | None) -> None:
-        self._choices.setVisible(loading is None)
-        self.progress.show_progress(loading)
+    def _sidebar(self) -> QWidget:
+        side, brand, mark, zone = QFrame(), QHBoxLayout(), QLabel(), label(DROP, "dropzone")
+        side.setObjectName("sidebar")
+        mark.setPixmap(application_icon().pixmap(44))
+        zone.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        brand.addWidget(mark)
+        brand.addWidget(label("swarm3d", "brand"), stretch=1)
+        column = QVBoxLayout(side)
+        column.setContentsMargins(22, 24, 18, 16)
+        column.setSpacing(8)
+        column.addLayout(brand)
+        column.addWidget(label("Crowds and robot swarms in real buildings", "hint", wrap=True))
+        column.addSpacing(12)
+        for part in (self.back, self.open, self.new, zone, self.recent, self.recordings):
+            column.addWidget(part)
+        column.addStretch()
+        area = _scrolling(side)
+        area.setFixedWidth(SIDEBAR)
+        return area
+
+    def _examples(self) -> QWidget:
+        page = QFrame()
+        page.setObjectName("welcome")
+        column = QVBoxLayout(page)
+        column.setContentsMargins(28, 24, 24, 8)
+        column.setSpacing(2)
+        column.addWidget(label("Examples", "title"))
+        column.addWidget(label("Each one runs as you watch, and is yours to change.", "muted"))
+        column.addSpacing(12)
+        column.addWidget(self._gallery, stretch=1)
+        area = _scrolling(page)
+        # A bar that came and went would change the cards' size, and so the need for it.
+        area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
+        return area
+
+    def showEvent(self, event: QShowEvent | None) -> None:
+        self.list_files()
+        self.setFocus()
+
+    def list_files(self) -> None:
+        self.recent.show_entries([_recent(path) for path in recent_files()])
+        self.recordings.show_entries([_recording(path) for path in kept_recordings()])
 
 
-def _example_card(name: str) -> QPushButton:
-    card = QPushButton()
-    card.setAccessibleName(name)
-    card.setCursor(Qt.CursorShape.PointingHandCursor)
-    layout = QVBoxLayout(card)
-    layout.setContentsMargins(16, 10, 16, 12)
-    layout.setSpacing(2)
-    for text in (label(name, "title"), label(example_summary(name), "muted", wrap=True)):
-        text.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
-        layout.addWidget(text)
-    card.setFixedHeight(layout.totalHeightForWidth(WIDTH))
-    return card
+def _recent(path: Path) -> Entry:
+    return Entry(path, path.name, str(path.parent) if is_there(path) else "Not found")
+
+
+def _recording(folder: Path) -> Entry:
+    if parts := re.fullmatch(r"([\d-]+)_(\d\d)\.(\d\d)\.\d\d_(.+)", folder.name):
+        day, hour, minute, name = parts.groups()
+        return Entry(folder, name.replace("_", " ").capitalize(), f"{day} at {hour}:{minute}")
+    return Entry(folder, folder.name, "")
+
+
+def _button(text: str, tip: str) -> QPushButton:
+    button = QPushButton(text)
+    button.setToolTip(tip)
+    button.setMinimumHeight(36)
+    return button
+
+
+def _scrolling(content: QWidget) -> QScrollArea:
+    area = QScrollArea()
+    area.setWidget(content)
+    area.setWidgetResizable(True)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    return area

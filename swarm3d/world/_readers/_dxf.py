@@ -1,7 +1,7 @@
 """DXF drawings: a floor plan whose layers say what is what, or a 3D model made of faces."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
@@ -42,6 +42,18 @@ _T = TypeVar("_T")
 
 def read_dxf(path: Path, choices: Choices) -> Model:
     return _guarded(path, lambda: _read(path, choices))
+
+
+def layer_roles(path: Path, chosen: Mapping[str, Sequence[str]]) -> dict[str, str]:
+    """Each layer that is drawn on, with the role that a user may choose for it, or ""."""
+
+    def read() -> dict[str, str]:
+        contents = contents_of(path, open_drawing(path)[0], ())
+        used = choose_roles(path, contents, chosen).layers
+        roles = {name: role for role in (*_BUILT, "exits") for name in used[role]}
+        return {name: roles.get(name, "") for name in contents.layers}
+
+    return _guarded(path, read)
 
 
 def _guarded(path: Path, work: Callable[[], _T]) -> _T:
