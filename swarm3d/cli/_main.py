@@ -3,7 +3,6 @@
 import gc
 import io
 import json
-import re
 import signal
 import sys
 from pathlib import Path
@@ -22,6 +21,7 @@ from swarm3d.cli._export import export
 from swarm3d.cli._fractal import fractal
 from swarm3d.cli._options import Ground, Layer, LeaveOut, Units, Up, layers_from
 from swarm3d.cli._passage import passage
+from swarm3d.cli._render import render
 from swarm3d.cli._report import report
 from swarm3d.cli._reproduce import reproduce
 from swarm3d.cli._run import run
@@ -29,8 +29,6 @@ from swarm3d.cli._sweep import sweep
 from swarm3d.worlds._examples import example_names, example_path, example_summary
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-
-RunFolder = Annotated[Path, Argument(metavar="DIR", help="A run's folder.")]
 
 
 @app.callback(invoke_without_command=True)
@@ -95,28 +93,7 @@ def inspect(
     print(json.dumps(facts) if as_json else describe_world(facts))
 
 
-@app.command()
-def render(
-    folder: RunFolder,
-    out: Annotated[Path, Option(metavar="FILE.png", help="The picture to write.")],
-    time: Annotated[float | None, Option(help="Seconds; mid-run if left out.")] = None,
-    size: Annotated[str, Option(metavar="WxH", help="Pixels.")] = "1600x900",
-    cut: Annotated[float | None, Option(help="Hide what is above this height, m.")] = None,
-    azimuth: Annotated[float | None, Option(help="The camera's bearing, degrees.")] = None,
-    elevation: Annotated[float | None, Option(help="The camera's height, degrees.")] = None,
-) -> None:
-    """Draw a picture of a run."""
-    if not (pixels := re.fullmatch(r"(\d{1,5})[xX](\d{1,5})", size)):
-        raise InputError(f"--size: is '{size}'. Write width x height, such as 1600x900.")
-    saved = swarm3d.open_run(folder)
-
-    from swarm3d.ui._output._render import render_picture
-
-    width, height = map(int, pixels.groups())
-    render_picture(
-        saved, out, time=time, size=(width, height), cut=cut, azimuth=azimuth, elevation=elevation
-    )
-    print(f"Wrote {out}")
+app.command()(render)
 
 
 @app.command()

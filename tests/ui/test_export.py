@@ -4,6 +4,7 @@ import pytest
 
 import swarm3d
 from swarm3d.ui._output._export_dialog import ExportDialog
+from swarm3d.ui._output._source import Source
 
 
 @pytest.fixture
@@ -11,7 +12,7 @@ def dialog_for(qtbot, player, tmp_path):
     dialogs = []
 
     def show(source, format_name, out="out"):
-        dialogs.append(dialog := ExportDialog(source, player, None))
+        dialogs.append(dialog := ExportDialog(Source(source), player, None))
         dialog.form.format.setCurrentIndex(dialog.form.format.findData(format_name))
         dialog.form.path.setText(str(tmp_path / out))
         dialog.show()

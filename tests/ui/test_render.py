@@ -94,7 +94,7 @@ def test_a_failed_write_leaves_no_partial_file(recorded):
     folder = recorded()
     (folder / "picture.png").mkdir()
     before = set(folder.iterdir())
-    with pytest.raises(InputError, match="cannot be written"):
+    with pytest.raises(InputError, match="is a folder"):
         picture(folder)
     assert set(folder.iterdir()) == before
 

@@ -1,7 +1,6 @@
 """The choices of an export. Shows only those that the chosen format has."""
 
 import math
-from pathlib import Path
 from typing import Any
 
 from PyQt6.QtCore import Qt
@@ -9,24 +8,22 @@ from PyQt6.QtWidgets import (
     QCheckBox,
     QComboBox,
     QDoubleSpinBox,
-    QFileDialog,
     QFormLayout,
     QHBoxLayout,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QPushButton,
     QWidget,
 )
 
 from swarm3d._errors import InputError
-from swarm3d._writing import identifier
 from swarm3d.export._formats import FORMATS
 from swarm3d.export._geography import numbers_in
 from swarm3d.runs._run import Run
 from swarm3d.scenario._schema import Scenario
 
 from .._theme import label
+from ._destination import Destination
 
 SWITCHES = {
     "takeoff": "Take off from the floor",
@@ -47,9 +44,7 @@ class ExportForm(QWidget):
         super().__init__()
         scenario = source.scenario if isinstance(source, Run) else source
         self._kinds = {group.name: group.kind for group in scenario.groups}
-        self._stem = identifier(scenario.name)
-        self._folder = source.path.parent if isinstance(source, Run) else Path.cwd()
-        self._suggested = ""
+        self.destination = Destination(source, scenario.name)
         recorded = isinstance(source, Run) and len(source.times) > 0
         last = source.times[-1] if isinstance(source, Run) and recorded else scenario.duration
 
@@ -58,14 +53,19 @@ class ExportForm(QWidget):
             if set(form.kinds) & set(self._kinds.values()):
                 self.format.addItem(f"{form.title} ({name})", name)
         self.groups = QListWidget()
-        self.groups.setFixedHeight(24 * min(len(self._kinds), 4) + 6)
+        self.groups.setFixedHeight(28 * min(len(self._kinds), 4) + 6)
         self.start, self.end = (_spin(math.ceil(last * 100) / 100, " s") for _ in range(2))
         self.end.setValue(self.end.maximum())
         self.rate = _spin(1000, " Hz")
         self.rate.setSpecialValueText("As recorded")
         self.switches = {name: QCheckBox(text) for name, text in SWITCHES.items()}
         self.texts = {name: QLineEdit() for name in TEXTS}
-        self.path, self._times = QLineEdit(), QHBoxLayout()
+        self.path, self._times = self.destination.field, QHBoxLayout()
+        self.format.setToolTip("Those that this run's people or robots can be written in")
+        self.groups.setToolTip("Whom to export")
+        self.start.setToolTip("The first moment to export")
+        self.end.setToolTip("The last moment to export, or the run's end if that comes first")
+        self.rate.setToolTip("Samples a second, interpolated between the recorded frames")
         self._lay_out()
         self.format.currentIndexChanged.connect(self._fit_format)
         self._fit_format()
@@ -74,15 +74,10 @@ class ExportForm(QWidget):
         self._rows = QFormLayout(self)
         self._rows.setContentsMargins(0, 0, 0, 0)
         self._rows.setSpacing(9)
-        times, place, browse = self._times, QHBoxLayout(), QPushButton("Browse…")
+        times = self._times
         for widget, stretch in ((self.start, 1), (label("to"), 0), (self.end, 1)):
             times.addWidget(widget, stretch)
-        for row in (times, place):
-            row.setSpacing(9)
-        browse.setAutoDefault(False)
-        browse.clicked.connect(self._browse)
-        place.addWidget(self.path)
-        place.addWidget(browse)
+        times.setSpacing(9)
         self._rows.addRow("Format", self.format)
         self._rows.addRow("Groups", self.groups)
         self._rows.addRow("From", times)
@@ -92,7 +87,7 @@ class ExportForm(QWidget):
             self._rows.addRow(title, self.texts[name])
         for switch in self.switches.values():
             self._rows.addRow("", switch)
-        self._rows.addRow("Save as", place)
+        self._rows.addRow("Save as", self.destination)
 
     @property
     def format_name(self) -> str:
@@ -116,25 +111,12 @@ class ExportForm(QWidget):
             item.setCheckState(
                 Qt.CheckState.Unchecked if name in left_out else Qt.CheckState.Checked
             )
-        if self.path.text() == self._suggested:
-            self._suggested = str(self._folder / f"{self._stem}_{self.format_name}{form.suffix}")
-            self.path.setText(self._suggested)
+        ending = "" if form.suffix[1:] == self.format_name else f"_{self.format_name}"
+        self.destination.suggest(ending, form.suffix)
 
     def _ticked(self, state: Qt.CheckState = Qt.CheckState.Checked) -> list[str]:
         items = map(self.groups.item, range(self.groups.count()))
         return [item.text() for item in items if item is not None and item.checkState() == state]
-
-    def _browse(self) -> None:
-        # The dialog asks before it replaces a file, however its name was entered.
-        unasked = QFileDialog.Option.DontConfirmOverwrite
-        path, _ = QFileDialog.getSaveFileName(self, "Export as", self.path.text(), options=unasked)
-        if path:
-            self.path.setText(path)
-
-    def out(self) -> Path:
-        if not self.path.text().strip():
-            raise InputError("Save as: is empty. Name the file or folder to write.")
-        return Path(self.path.text().strip()).expanduser()
 
     def options(self) -> dict[str, Any]:
         """The keywords of `export_run`."""

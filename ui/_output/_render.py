@@ -1,104 +1,142 @@
-"""A picture of one moment of a saved run."""
+"""`swarm3d render`: a picture or a film of a saved run, with the camera placed for the user."""
 
 import math
-import os
+from collections.abc import Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from PIL import Image
 
-from swarm3d._errors import InputError
+from swarm3d._errors import InputError, suggest
+from swarm3d._progress import Progress, silent
 from swarm3d.runs._run import Run
 
-from .._cast import Cast, cast_of
+from .._camera import Camera
+from .._cast import cast_of
+from .._colouring import colourings
 from .._document import NO_TRAJECTORIES, is_open
-from .._draw import _lettering as lettering
-from .._draw._offscreen import offscreen_context
-from .._draw._scene import FULL_POLISH, Scene
-from .._draw._shader import surface
-from .._framing import first_view
-from .._scenery import prepare_scenery
+from .._framing import first_view, framed
+from .._overlays import overlays
+from .._scenery import Scenery, prepare_scenery
+from .._storeys import Storey
 from .._timelines import ROUNDING, Moment, RecordedTimeline
-from .._view import Shot
-from .._wording import clock, head_count, outcome, violations
+from ._filming import Script, write_film_of
+from ._studio import Setup, check_picture, write_picture
 
-SMALLEST, LARGEST = 64, 8192  # pixels a side
 GLANCES = 24  # frames read to find when the robots are half-way
 
 
-def render_picture(
-    run: Run,
-    out: Path,
-    *,
-    time: float | None = None,
-    size: tuple[int, int] = (1600, 900),
-    cut: float | None = None,
-    azimuth: float | None = None,
-    elevation: float | None = None,
-) -> None:
-    """Write a PNG of the recorded frame nearest to `time`, by default when all is half done.
+@dataclass(frozen=True, kw_only=True)
+class Look:
+    """Whatever is left out is chosen to show the run well."""
 
-    `cut` is a height in metres above which nothing is drawn. The angles are degrees; at azimuth 0
-    the camera looks along +Y.
-    """
-    _check_options(out, size, cut, azimuth, elevation)
-    moment = _moment(run, time)
+    size: tuple[int, int] = (1600, 900)
+    cut: float | None = None  # m, above which nothing is drawn
+    storey: str | None = None  # to show alone: its name, or its number from 1 at the bottom
+    azimuth: float | None = None  # degrees; at 0 the camera looks along +Y
+    elevation: float | None = None
+    zoom: float = 1.0
+    caption: bool = True
+    switches: dict[str, Any] = field(default_factory=dict)  # fields of the View
+
+    def __post_init__(self) -> None:
+        for name, value in (("cut", self.cut), ("azimuth", self.azimuth)):
+            if value is not None and not math.isfinite(value):
+                raise InputError(f"{name}: {value} cannot be used. Give a finite number.")
+        if self.elevation is not None and not -90 <= self.elevation <= 90:
+            raise InputError(
+                f"elevation: {self.elevation:g} is out of range. Use -90 to 90 degrees."
+            )
+        if not 0.1 <= self.zoom <= 100:
+            raise InputError(f"zoom: {self.zoom:g} is out of range. Use 0.1 to 100.")
+        if self.cut is not None and self.storey is not None:
+            raise InputError("storey: has a cut of its own. Give either a storey or a cut.")
+
+
+def render_picture(run: Run, out: Path, *, time: float | None = None, **look: Any) -> None:
+    """A PNG of the recorded frame nearest to `time`, by default when all is half done."""
+    chosen = Look(**look)
+    check_picture(out, chosen.size)
+    moment = moment_of(run, time)
+    write_picture(set_up(run, moment, chosen), moment, out)
+
+
+def render_film(
+    run: Run, out: Path, script: Script, *, progress: Progress = silent, **look: Any
+) -> str:
+    chosen = Look(**look)
+    script.check(out, chosen.size)
+    # Half-way shows best what a building hides, and how far its robots range.
+    setup = set_up(run, moment_of(run, None), chosen, orbiting=bool(script.orbit))
+    return write_film_of(run, setup, script, out, progress)
+
+
+def set_up(run: Run, moment: Moment, look: Look, *, orbiting: bool = False) -> Setup:
     scenery = prepare_scenery(run.stage, moment.frame, unbounded=is_open(run.scenario))
-    floor = scenery.bounds[0, 2] + scenery.centre[2]
-    if cut is not None and cut < floor:
-        raise InputError(f"cut: {cut:g} m is under the building. Use {floor:.2f} m or more.")
-    aspect = size[0] / size[1]
+    lowest, aspect = scenery.bounds[0, 2] + scenery.centre[2], look.size[0] / look.size[1]
+    if look.cut is not None and look.cut < lowest:
+        raise InputError(f"cut: {look.cut:g} m is under the building. Use {lowest:.2f} m or more.")
+    storey = None if look.storey is None else _storey(scenery, look.storey)
     view = first_view(
         scenery,
         moment.frame,
         aspect=aspect,
         trails=moment.trails,
-        cut=cut,
-        azimuth=azimuth,
-        elevation=elevation,
+        cut=look.cut if storey is None else storey.cut,
+        azimuth=look.azimuth,
+        elevation=look.elevation,
     )
-    scale = max(0.7, min(size[0] / 1400, size[1] / 790))
-    shot = Shot(scenery=scenery, view=view, size=size, scale=scale)
-    caption = lettering.caption(run.stage.name, _caption_lines(moment, scenery.cast, cut), scale)
-    with offscreen_context():
-        picture = surface(size, depth=True)
-        with picture:
-            Scene(scenery).draw(shot, moment, polish=FULL_POLISH, caption=caption)
-            pixels = picture.read(alpha=False)
-    _write(Image.fromarray(pixels), out)
+    view = replace(view, floor=None if storey is None else storey.floor, **look.switches)
+    _check_offered("colour", view.colouring, colourings(scenery))
+    _check_offered("overlay", view.overlay, overlays(scenery))
+    camera = view.camera
+    if orbiting and not view.follow:
+        camera = _roomy(framed(view, scenery, aspect, moment.frame).camera, scenery, aspect)
+    view = replace(view, camera=replace(camera, distance=camera.distance / look.zoom))
+    return Setup(scenery=scenery, view=view, size=look.size, caption=look.caption)
 
 
-def _check_options(
-    out: Path,
-    size: tuple[int, int],
-    cut: float | None,
-    azimuth: float | None,
-    elevation: float | None,
-) -> None:
-    if out.suffix.lower() != ".png":
-        raise InputError(f"{out}: a picture is a PNG file. End its name with .png.")
-    if not all(SMALLEST <= side <= LARGEST for side in size):
-        raise InputError(
-            f"size: {size[0]}x{size[1]} cannot be drawn. Use {SMALLEST} to {LARGEST} pixels a side."
-        )
-    for name, value in (("cut", cut), ("azimuth", azimuth)):
-        if value is not None and not math.isfinite(value):
-            raise InputError(f"{name}: {value} cannot be used. Give a finite number.")
-    if elevation is not None and not -90 <= elevation <= 90:
-        raise InputError(f"elevation: {elevation:g} is out of range. Use -90 to 90 degrees.")
+def _check_offered(option: str, wanted: str | None, offered: Sequence[str]) -> None:
+    if wanted is not None and wanted not in offered:
+        mend = suggest(wanted, offered) if offered else "Leave it out."
+        raise InputError(f"{option}: '{wanted}' is not on offer for this run. {mend}")
 
 
-def _moment(run: Run, time: float | None) -> Moment:
-    timeline = RecordedTimeline(run)
-    end = float(timeline.times[-1])
+def _roomy(camera: Camera, scenery: Scenery, aspect: float) -> Camera:
+    """Aimed at the building's axis, and far enough to hold it from every side."""
+    middle = (scenery.outline.min(axis=0) + scenery.outline.max(axis=0)) / 2
+    # With their mirror images, the points are centred from whichever side they are seen.
+    points = np.vstack([scenery.outline, 2 * middle - scenery.outline])
+    sides = (camera.orbited(turn, 0).framing(points, aspect) for turn in range(0, 180, 15))
+    far = max(np.linalg.norm(side.eye - middle) for side in sides)
+    return replace(camera, target=tuple(middle), distance=1.05 * float(far))
+
+
+def _storey(scenery: Scenery, wanted: str) -> Storey:
+    named = {storey.name: storey for storey in scenery.storeys}
+    numbered = {str(number): storey for number, storey in enumerate(scenery.storeys, 1)}
+    known = numbered | {name.casefold(): storey for name, storey in named.items()}
+    if wanted.casefold() not in known:
+        raise InputError(f"storey: the building has no '{wanted}'. {suggest(wanted, named)}")
+    return known[wanted.casefold()]
+
+
+def moment_of(run: Run, time: float | None) -> Moment:
+    with closing(RecordedTimeline(run)) as timeline:
+        timeline.seek(_time_for(run, time, float(timeline.times[-1])))
+        return timeline.moment()
+
+
+def _time_for(run: Run, time: float | None, end: float) -> float:
     if time is None:
-        time = _half_way(run, end)
-    elif not 0 <= time <= end + ROUNDING:
+        return _half_way(run, end)
+    if not 0 <= time <= end + ROUNDING:
         raise InputError(f"time: {time:g} s is outside the run. Use 0 to {end:g} s.")
-    elif not len(run.times):
+    if not len(run.times):
         raise InputError(f"time: nobody can be shown at {time:g} s. {NO_TRAJECTORIES}")
-    timeline.seek(time)
-    return timeline.moment()
+    return time
 
 
 def _half_way(run: Run, end: float) -> float:
@@ -112,27 +150,3 @@ def _half_way(run: Run, end: float) -> float:
     speeds = np.array([np.linalg.norm(run.frame(k).velocities, axis=1).sum() for k in glances])
     covered = np.interp(run.times, run.times[glances], speeds).cumsum()
     return float(run.times[np.searchsorted(covered, covered[-1] / 2)])
-
-
-def _caption_lines(moment: Moment, cast: Cast, cut: float | None) -> list[str]:
-    lines = ["  ·  ".join([clock(moment.time), *head_count(moment, cast)])]
-    lines += filter(None, [outcome(moment, cast), violations(moment)])
-    if moment.frame is None:
-        lines.append("No trajectories were recorded.")
-    if cut is not None:
-        lines.append(f"Cut at {cut:g} m")
-    return lines
-
-
-def _write(image: Image.Image, out: Path) -> None:
-    partial = out.with_name(f".{out.name}.{os.getpid()}.part")
-    try:
-        out.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            image.save(partial, format="PNG")
-            partial.replace(out)
-        finally:
-            partial.unlink(missing_ok=True)
-    except OSError as error:
-        cause = error.strerror or error
-        raise InputError(f"{out}: cannot be written ({cause}). Choose another place.") from error
