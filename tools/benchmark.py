@@ -1,67 +1,74 @@
-"""Speed against real time: python tools/benchmark.py [NAME ...], where swarm3d is installed."""
+"""Speed and memory: python tools/benchmark.py [CASE ...], where swarm3d is installed.
 
+With no case it runs them all. The exit status is 1 if a target is missed or a case fails.
+docs/performance.md describes the cases.
+"""
+
+import argparse
+import subprocess
 import sys
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from functools import partial
+from time import perf_counter
 
-import swarm3d
+from benchmarks import (
+    avoidance,
+    buildings,
+    examples,
+    machine,
+    pedestrians,
+    scaling,
+    stadium,
+    starting,
+    window,
+)
+from benchmarks.results import Results, Skipped
 
+from swarm3d import Swarm3dError
 
-class Case(NamedTuple):
-    example: str
-    changes: Mapping[str, Any]
-    least: float  # times real time, on two cores
-
-
-def swarm(model: str, count: int, side: float, duration: float) -> dict[str, Any]:
-    """In place of an example's own agents: Crazyflies in a cube, with a goal beside it."""
-    region = [[0, 0, 0], [side, side, side]]
-    drones = {"name": "all", "kind": "drone", "model": model, "count": count, "region": region}
-    goal = {"name": "goal", "position": [2 * side, side / 2, side / 2]}
-    return {"duration": duration, "goals": [goal], "groups": [drones | {"goals": ["goal"]}]}
-
-
-def quadrotors(count: int, side: float) -> dict[str, Any]:
-    """As rigid bodies, controllers included. They fly for the whole time."""
-    return swarm("vortex", count, side, 60) | {"physics.backend": "pybullet"}
-
-
-def thousand(model: str) -> Case:
-    """1,056 people in the office, for the first minute."""
-    people = {f"groups.{name}.model": model for name in ("staff", "meetings")}
-    return Case("building", {"world.params.storeys": 11, "duration": 60, **people}, 1)
-
-
-WALKING = ("headway", "three_force", "social_force", "bruzzone", "fuzzy", "cellular")
-CASES = {
-    "stadium": Case("stadium", {}, 5),
-    "herd": Case("herd", {"duration": 120}, 10),
-    "morse": Case("vortex", swarm("morse", 20_000, 40, 90), 1),
-    "bodies10": Case("vortex", quadrotors(10, 4), 8),
-    "bodies50": Case("vortex", quadrotors(50, 7), 2),
-    "bodies_indoors": Case("delivery", {"physics.backend": "pybullet"}, 8),
-    **{model: thousand(model) for model in WALKING},
+CASES: dict[str, Callable[[], Results]] = {
+    "start": starting.warm,
+    "jupedsim": pedestrians.against_jupedsim,
+    "rvo2": partial(avoidance.against_rvo2, "drone"),
+    "rvo2_rovers": partial(avoidance.against_rvo2, "ground_robot"),
+    "threads": scaling.threads,
+    "stadium60k": stadium.full_stadium,
+    "growth": scaling.growth,
+    "window": window.frame_rates,
+    **{name: partial(examples.example, name) for name in examples.CASES},
+    **{suffix: partial(buildings.million, suffix) for suffix in buildings.FORMATS},
+    "area": buildings.area,
+    "cold": starting.cold,
 }
 
 
+def run_case(name: str) -> bool:
+    began, holds = perf_counter(), True
+    print(f"\n{name}", flush=True)
+    try:
+        for result in CASES[name]():
+            print(f"  {result}", flush=True)
+            holds &= result.holds
+    except Skipped as need:
+        print(f"  skipped; it needs {need}")
+    except (subprocess.CalledProcessError, Swarm3dError) as error:
+        print(f"  FAILED: {error}")
+        holds = False
+    print(f"  ({perf_counter() - began:.0f} s)", flush=True)
+    return holds
+
+
 def main() -> int:
-    names, slow = sys.argv[1:] or list(CASES), 0
-    if unknown := set(names) - set(CASES):
-        sys.exit(f"There is no benchmark {unknown.pop()}. Choose from: {', '.join(CASES)}.")
-    for name in names:
-        case = CASES[name]
-        simulation = swarm3d.Simulation(swarm3d.load_scenario(case.example, case.changes))
-        while not simulation.finished:
-            simulation.step()
-        summary = simulation.summary()
-        ratio = summary["simulated_s"] / summary["stepping_s"]
-        slow += ratio < case.least
-        print(
-            f"{name}: {summary['agents']:,} agents, {ratio:.1f} times real time "
-            f"(target {case.least:g}), {1000 * summary['dt'] / ratio:.1f} ms a step",
-            flush=True,
-        )
-    return 1 if slow else 0
+    parser = argparse.ArgumentParser(description="Measure speed and memory against their targets.")
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=", ".join(CASES))
+    names = parser.parse_args().cases or list(CASES)
+    for name in set(names) - set(CASES):
+        parser.error(f"there is no case '{name}'. Choose from: {', '.join(CASES)}.")
+    print(machine.describe(), flush=True)
+    missed = [name for name in names if not run_case(name)]
+    if missed:
+        print(f"\nMissed or failed: {', '.join(missed)}")
+    return 1 if missed else 0
 
 
 if __name__ == "__main__":
