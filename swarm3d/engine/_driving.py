@@ -4,9 +4,10 @@ import math
 from typing import NamedTuple
 
 from swarm3d._arrays import Floats, Ints, Records
-from swarm3d._jit import as_index, inlined, kernel, parallel, prange, routine
+from swarm3d._jit import as_index, inlined, parallel, prange, routine
 from swarm3d._vectors import ZERO, Vector, capped, get, norm, plus, put, scaled, unit
 from swarm3d.engine._filter import (
+    BATCH,
     TAKE_UP,
     Traffic,
     add_surface,
@@ -17,6 +18,7 @@ from swarm3d.engine._filter import (
     robot_planes,
     safe_velocity,
     stays_apart,
+    wrapped,
 )
 from swarm3d.engine._robots import FAR, GRAVITY, Limits, Robots
 from swarm3d.world._grid import BYTE_SCALE, CELL
@@ -35,21 +37,31 @@ class Terrain(NamedTuple):
     origin: Floats
 
 
-@routine
+@inlined
 def _after(terrain: Terrain, node: int, here: Vector, move: Vector) -> tuple[int, Vector]:
     """The node and the floor point that a move in plan leads to."""
     if node < 0:
         return node, (here[0] + move[0], here[1] + move[1], here[2])
+    return _over_floor(terrain, node, here, move)
+
+
+@routine
+def _over_floor(terrain: Terrain, node: int, here: Vector, move: Vector) -> tuple[int, Vector]:
     ox, oy, oz = terrain.origin[0], terrain.origin[1], terrain.origin[2]
     x, y = here[0] - ox, here[1] - oy
     node, x, y = slide(terrain.nodes, node, x, y, x + move[0], y + move[1])
     return node, (x + ox, y + oy, floor_height(terrain.nodes, node, x, y) + oz)
 
 
-@routine
+@inlined
 def _wall(terrain: Terrain, node: int, here: Vector) -> tuple[Vector, float]:
     if node < 0 or terrain.nodes[node]["clearance"] > OPEN_FLOOR:
         return ZERO, FAR
+    return _near_wall(terrain, node, here)
+
+
+@routine
+def _near_wall(terrain: Terrain, node: int, here: Vector) -> tuple[Vector, float]:
     x, y = here[0] - terrain.origin[0], here[1] - terrain.origin[1]
     distance, away_x, away_y = nearest_wall(terrain.nodes, node, x, y)
     return (away_x, away_y, 0.0), distance
@@ -65,7 +77,8 @@ def _slope(terrain: Terrain, node: int) -> tuple[float, float]:
 @inlined
 def _heading(terrain: Terrain, node: int, yaw: float) -> Vector:
     slope_x, slope_y = _slope(terrain, node)
-    return unit((math.cos(yaw), math.sin(yaw), slope_x * math.cos(yaw) + slope_y * math.sin(yaw)))
+    x, y = math.cos(yaw), math.sin(yaw)
+    return unit((x, y, slope_x * x + slope_y * y)) if slope_x or slope_y else (x, y, 0.0)
 
 
 @routine
@@ -82,50 +95,72 @@ def _keeps_off(
 
 
 @inlined
-def _safe(
-    robots: Robots, traffic: Traffic, terrain: Terrain, limits: Limits, i: int, dt: float
-) -> tuple[Vector, int]:
-    """The velocity to head for, and the end of the planes between this rover and other robots."""
+def _enter_planes(
+    robots: Robots,
+    traffic: Traffic,
+    terrain: Terrain,
+    limits: Limits,
+    i: int,
+    first: int,
+    dt: float,
+) -> int:
     closing, keep = closing_time(get(robots.velocity, i), limits, dt), limits.keep + SOFT_CLEARANCE
-    surfaces = robot_planes(robots, traffic, i, first_plane(traffic, i), closing)
+    end = surfaces = robot_planes(robots, traffic, i, first, closing)
+    if robots.node[i] >= 0:
+        feeler = scaled(unit((robots.wanted[i, 0], robots.wanted[i, 1], 0.0)), _FEELER)
+        node, ahead = _after(terrain, robots.node[i], get(robots.position, i), feeler)
+        away, distance = _wall(terrain, node, ahead)
+        distance -= away[0] * feeler[0] + away[1] * feeler[1]
+        end = add_surface(traffic.planes, end, away, max(distance - keep, 0.0), closing)
+        end = add_surface(
+            traffic.planes, end, get(robots.away, i), robots.clearance[i] - keep, closing
+        )
+    traffic.rows[i, 0], traffic.rows[i, 1], traffic.rows[i, 2] = first, surfaces, end
+    return end
+
+
+@inlined
+def _avoid(robots: Robots, traffic: Traffic, limits: Limits, i: int) -> None:
     wanted = capped((robots.wanted[i, 0], robots.wanted[i, 1], 0.0), limits.speed)
-    feeler = scaled(unit(wanted), _FEELER)
-    node, ahead = _after(terrain, robots.node[i], get(robots.position, i), feeler)
-    away, distance = _wall(terrain, node, ahead)
-    distance -= away[0] * feeler[0] + away[1] * feeler[1]
-    end = add_surface(traffic.planes, surfaces, away, max(distance - keep, 0.0), closing)
-    end = add_surface(traffic.planes, end, get(robots.away, i), robots.clearance[i] - keep, closing)
-    rows = first_plane(traffic, i), surfaces, end
-    return safe_velocity(wanted, traffic.planes, rows, robots.steered[i], 0.0), surfaces
+    rows = traffic.rows[i, 0], traffic.rows[i, 1], traffic.rows[i, 2]
+    if rows[2] > rows[0]:
+        wanted = safe_velocity(wanted, traffic.planes, rows, robots.steered[i], 0.0)
+    put(robots.chosen, i, wanted)
+    robots.turn[i] = wrapped(math.atan2(wanted[1], wanted[0]) - robots.yaw[i])
 
 
-@routine
-def _choose(
+@inlined
+def _drive(
     robots: Robots, traffic: Traffic, terrain: Terrain, limits: Limits, i: int, dt: float
 ) -> None:
+    """From the velocity and turn that it would like, to those that its wheels can safely give."""
     here, velocity, yaw = get(robots.position, i), get(robots.velocity, i), robots.yaw[i]
-    safe, surfaces = _safe(robots, traffic, terrain, limits, i, dt)
-    across = safe[1] * math.cos(yaw) - safe[0] * math.sin(yaw)
-    error = math.atan2(across, safe[0] * math.cos(yaw) + safe[1] * math.sin(yaw))
-    pace = min(norm(safe), limits.speed)
+    pace, error = min(norm(get(robots.chosen, i)), limits.speed), robots.turn[i]
     if pace < limits.speed * (_IDLE if robots.steered[i] else 1e-6):
         error = pace = 0.0
     # A wheel's speed is the body's plus the half track times the turn rate.
     rate = abs(error) / (max(TAKE_UP, dt) if robots.steered[i] else dt)
     rate = min(rate, limits.turn_rate, _TURNING_SHARE * limits.speed / limits.half_track)
-    pace *= max(math.cos(abs(error) - rate * dt), 0.0) ** (3 if robots.steered[i] else 1)
+    facing = max(math.cos(abs(error) - rate * dt), 0.0)
+    pace *= facing**3 if robots.steered[i] else facing
     pace = min(pace, limits.speed - limits.half_track * rate)
     speed, change = norm(velocity), limits.acceleration * dt
     slowest, pace = max(speed - change, 0.0), min(max(pace, speed - change), speed + change)
     rate = min(rate, max(limits.speed - max(speed, pace), 0.0) / limits.half_track)
     turn, node = math.copysign(rate * dt, error), robots.node[i]
     keep = min(limits.keep + _HARD_CLEARANCE, robots.clearance[i] - 1e-9)
+    first, surfaces, heading = (
+        traffic.rows[i, 0],
+        traffic.rows[i, 1],
+        _heading(terrain, node, yaw + turn),
+    )
     for share in (1.0, 0.4, 0.0):
-        chosen = scaled(_heading(terrain, node, yaw + turn), slowest + share * (pace - slowest))
+        chosen = scaled(heading, slowest + share * (pace - slowest))
+        if first == surfaces and node < 0:
+            break
         move, path = scaled(plus(velocity, chosen, 1.0), dt / 2), braking_path(chosen, limits, dt)
-        first, stop = first_plane(traffic, i), plus(move, path, 1.0)
-        if stays_apart(traffic.planes, first, surfaces, move, stop) and _keeps_off(
-            terrain, node, here, move, path, keep
+        if stays_apart(traffic.planes, first, surfaces, move, plus(move, path, 1.0)) and (
+            node < 0 or _keeps_off(terrain, node, here, move, path, keep)
         ):
             break
     else:
@@ -134,32 +169,49 @@ def _choose(
     robots.turn[i] = turn
 
 
+@inlined
+def _steer_batch(
+    robots: Robots, traffic: Traffic, terrain: Terrain, limits: Limits, batch: Ints, dt: float
+) -> None:
+    row = first_plane(traffic, batch[0])
+    for i in batch:
+        row = _enter_planes(robots, traffic, terrain, limits, i, row, dt)
+    for i in batch:
+        _avoid(robots, traffic, limits, i)
+    for i in batch:
+        _drive(robots, traffic, terrain, limits, i, dt)
+
+
 @parallel
 def steer_rovers(
     robots: Robots, traffic: Traffic, terrain: Terrain, limits: Limits, members: Ints, dt: float
 ) -> None:
-    for k in prange(len(members)):
-        _choose(robots, traffic, terrain, limits, as_index(members[k]), dt)
+    for k in prange(math.ceil(len(members) / BATCH)):
+        first = as_index(k) * BATCH
+        _steer_batch(robots, traffic, terrain, limits, members[first : first + BATCH], dt)
 
 
-@kernel
+@inlined
+def _move(robots: Robots, terrain: Terrain, limits: Limits, i: int, dt: float) -> None:
+    chosen = get(robots.chosen, i)
+    move = scaled(plus(get(robots.velocity, i), chosen, 1.0), dt / 2)
+    node, (x, y, floor) = _after(terrain, robots.node[i], get(robots.position, i), move)
+    # Wheels roll over a kerb or a ramp's foot; the floor's height there jumps.
+    slope_x, slope_y = _slope(terrain, node)
+    climb = norm((move[0], move[1], 0.0)) * max(_ROLLING_SLOPE, 1.1 * norm((slope_x, slope_y, 0.0)))
+    here = (x, y, min(max(floor, robots.position[i, 2] - climb), robots.position[i, 2] + climb))
+    robots.node[i] = node
+    robots.yaw[i] += robots.turn[i]
+    velocity = chosen if node < 0 else scaled(_heading(terrain, node, robots.yaw[i]), norm(chosen))
+    put(robots.position, i, here)
+    put(robots.velocity, i, velocity)
+    put(robots.rest, i, plus(here, braking_path(velocity, limits, dt), 1.0))
+    away, robots.clearance[i] = _wall(terrain, node, here)
+    put(robots.away, i, away)
+    put(robots.lean, i, (-slope_x * GRAVITY, -slope_y * GRAVITY, 0.0))
+
+
+@parallel
 def move_rovers(robots: Robots, terrain: Terrain, limits: Limits, members: Ints, dt: float) -> None:
-    for i in members:
-        chosen = get(robots.chosen, i)
-        move = scaled(plus(get(robots.velocity, i), chosen, 1.0), dt / 2)
-        node, (x, y, floor) = _after(terrain, robots.node[i], get(robots.position, i), move)
-        # Wheels roll over a kerb or a ramp's foot; the floor's height there jumps.
-        slope_x, slope_y = _slope(terrain, node)
-        climb = math.hypot(move[0], move[1]) * max(
-            _ROLLING_SLOPE, 1.1 * math.hypot(slope_x, slope_y)
-        )
-        here = (x, y, min(max(floor, robots.position[i, 2] - climb), robots.position[i, 2] + climb))
-        robots.node[i] = node
-        robots.yaw[i] += robots.turn[i]
-        velocity = scaled(_heading(terrain, node, robots.yaw[i]), norm(chosen))
-        put(robots.position, i, here)
-        put(robots.velocity, i, velocity)
-        put(robots.rest, i, plus(here, braking_path(velocity, limits, dt), 1.0))
-        away, robots.clearance[i] = _wall(terrain, node, here)
-        put(robots.away, i, away)
-        put(robots.lean, i, (-slope_x * GRAVITY, -slope_y * GRAVITY, 0.0))
+    for k in prange(len(members)):
+        _move(robots, terrain, limits, as_index(members[k]), dt)

@@ -24,6 +24,8 @@ SOFT_GAP = 0.1  # m, kept where there is room
 GIVE_WAY = 0.1  # m more, from a robot that is nearer to its goal and still on the way
 SURFACE_PLANES = 3  # rows kept free after each robot's neighbours
 TAKE_UP = 0.25  # s in which a steered robot takes up a velocity
+# One robot's roots and divisions wait for each other; in short loops, several robots' overlap.
+BATCH = 64  # robots
 _ARRIVED = 0.3  # m
 _PASSES = 5
 _WIDEST_DODGE = math.radians(80)
@@ -37,6 +39,11 @@ class Traffic(NamedTuple):
     planes: Floats  # scratch, (pairs + SURFACE_PLANES * robots, 5)
     rows: Ints  # scratch, (robots, 3): its first plane, its first surface's, and the end
     look: float  # m beyond the soft gap within which a neighbour counts
+
+
+@inlined
+def wrapped(angle: float) -> float:
+    return angle - math.floor(angle / (2 * math.pi) + 0.5) * 2 * math.pi
 
 
 @inlined

@@ -209,7 +209,7 @@ class Fleet:
         self._count("people", too_near)
 
     def _require_finite(self, flock: Flock, time: float) -> None:
-        if not np.abs(self._robots.wanted).max() < 1e100:
+        if not -1e100 < self._robots.wanted.min() <= self._robots.wanted.max() < 1e100:
             row = np.flatnonzero(~(np.abs(self._robots.wanted) < 1e100).all(axis=1))[0]
             raise SimulationError(
                 f"agent {self._ids[row]} of group '{flock.launch.group.name}' has no finite "

@@ -8,6 +8,7 @@ import numpy as np
 from swarm3d._arrays import Flags, Floats, Ints
 from swarm3d._jit import kernel
 from swarm3d._vectors import capped, dot, get, minus, norm, plus, put, scaled, unit
+from swarm3d.engine._ascending import gather, span
 from swarm3d.engine._behaviours import with_params
 from swarm3d.engine._filter import squashed
 from swarm3d.engine._goals import Goals
@@ -74,20 +75,20 @@ class Flock:
 
     def scene(self, time: float, *, review: bool = True) -> SwarmScene:
         robots, rows, mission = self._robots, self.rows, self._mission
-        members, positions = rows - self._first_row, robots.position.take(rows, axis=0)
+        members, positions = rows - self._first_row, gather(robots.position, rows)
         goals, count = self._goals.positions(time), len(rows)
         led, stays, detour = np.zeros((3, count), bool)
         if mission is not None:
             if review and time >= self.review_at - 1e-9:
                 mission.review(members, Spots(positions, robots.node[rows]), time)
                 self.review_at = time + self._review_every
-            if (led := mission.target[members] >= 0).any():
+            if (led := mission.target[span(members)] >= 0).any():
                 targets, target_velocities = mission.targets(
                     members, goals, self._goals.velocities(time)
                 )
                 if not led.all():
                     targets[~led], target_velocities[~led] = positions[~led], 0.0
-                stays, detour = mission.stays(members), led & ~mission.in_sight[members]
+                stays, detour = mission.stays(members), led & ~mission.in_sight[span(members)]
                 if self.launch.lots:
                     parking = mission.parking(members)
                     targets[parking], detour[parking] = mission.places[members[parking]], False
@@ -98,12 +99,12 @@ class Flock:
         if not led.any():
             targets, target_velocities, ways = np.zeros((3, count, 3))
             remaining = np.zeros(count)
-        clearances = robots.clearance[rows]
+        clearances = robots.clearance[span(rows)]
         return SwarmScene(
             time=time,
             members=members,
             positions=positions,
-            velocities=robots.velocity.take(rows, axis=0),
+            velocities=gather(robots.velocity, rows),
             has_target=bool(led.any()),
             targets=targets,
             target_velocities=target_velocities,
@@ -112,20 +113,20 @@ class Flock:
             remaining=remaining,
             detour=detour,
             clearances=np.where(clearances < FAR - 1e-9, clearances, np.inf),
-            aways=robots.away.take(rows, axis=0),
+            aways=gather(robots.away, rows),
             goal_positions=NamedPoints(self._goal_rows, goals),
             positions_of=self._positions_of,
         )
 
     def propose(self, time: float, dt: float) -> None:
         scene, robots, rows = self.scene(time), self._robots, self.rows
-        robots.remaining[rows] = scene.remaining
+        robots.remaining[span(rows)] = scene.remaining
         wanted = np.array(self.model.propose(scene, dt), float)
         led = scene.detour | self._draining(scene)
-        robots.steered[rows] = led | self.model.steers
+        robots.steered[span(rows)] = led | self.model.steers
         if self.model.travels_together and led.any():
             foresight = 0.0 if self.model.steers else _DETOUR_FORESIGHT / dt
-            velocities = robots.velocity.take(rows, axis=0)
+            velocities = gather(robots.velocity, rows)
             _take_detours(wanted, velocities, scene.ways, led, self.launch.limits.speed, foresight)
         if self._mission is not None and self._mission.shares_a_stop:
             # Turning aside would only make them circle the robot that got there first.

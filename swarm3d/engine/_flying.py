@@ -18,6 +18,7 @@ from swarm3d._vectors import (
     scaled,
 )
 from swarm3d.engine._filter import (
+    BATCH,
     TAKE_UP,
     Traffic,
     add_surface,
@@ -28,6 +29,7 @@ from swarm3d.engine._filter import (
     robot_planes,
     safe_velocity,
     stays_apart,
+    wrapped,
 )
 from swarm3d.engine._robots import FAR, Limits, Robots
 from swarm3d.models._turning import turning_axis
@@ -36,7 +38,6 @@ from swarm3d.world._solids import NO_PLANE, Solids, is_clear, nearest_surface, s
 HOVERING = 0.2  # m/s below which a drone's direction is free
 SOFT_CLEARANCE = 0.05  # m beyond the margin, kept where there is room
 _HARD_CLEARANCE = 0.01
-_BATCH = 64  # drones
 _YAW_RATE = math.radians(60)
 _YAW_LAG, _LEAN_LAG = 0.8, 0.1  # s
 
@@ -136,7 +137,6 @@ def _brake_if_unsafe(
 def _steer_batch(
     robots: Robots, traffic: Traffic, solids: Solids, limits: Limits, batch: Ints, dt: float
 ) -> None:
-    # One drone's roots and divisions wait for each other. In short loops, several drones' overlap.
     row, most = first_plane(traffic, batch[0]), min(limits.turn_rate * dt, math.pi)
     turn = math.cos(most), math.sin(most)
     for i in batch:
@@ -153,9 +153,9 @@ def _steer_batch(
 def steer_drones(
     robots: Robots, traffic: Traffic, solids: Solids, limits: Limits, members: Ints, dt: float
 ) -> None:
-    for k in prange(math.ceil(len(members) / _BATCH)):
-        first = as_index(k) * _BATCH
-        _steer_batch(robots, traffic, solids, limits, members[first : first + _BATCH], dt)
+    for k in prange(math.ceil(len(members) / BATCH)):
+        first = as_index(k) * BATCH
+        _steer_batch(robots, traffic, solids, limits, members[first : first + BATCH], dt)
 
 
 @inlined
@@ -174,8 +174,7 @@ def _move(robots: Robots, solids: Solids, limits: Limits, i: int, dt: float) -> 
     robots.clearance[i] = clearance
     # It turns its front to where it is going, and less so as it slows to a hover.
     eager = min((chosen[0] ** 2 + chosen[1] ** 2) / (2 * HOVERING) ** 2, 1.0)
-    error = math.atan2(chosen[1], chosen[0]) - robots.yaw[i]
-    error -= math.floor(error / (2 * math.pi) + 0.5) * 2 * math.pi
+    error = wrapped(math.atan2(chosen[1], chosen[0]) - robots.yaw[i])
     robots.yaw[i] += min(max(eager * error / _YAW_LAG, -_YAW_RATE), _YAW_RATE) * dt
 
 

@@ -8,6 +8,7 @@ from swarm3d._arrays import Flags, Floats, Ints
 from swarm3d._errors import InputError
 from swarm3d._jit import kernel
 from swarm3d._vectors import get, minus, plus, put, scaled
+from swarm3d.engine._ascending import gather, span
 from swarm3d.engine._goals import Goals
 from swarm3d.engine._medium import Medium, Spots
 from swarm3d.engine._parking import Lot
@@ -97,8 +98,11 @@ class Mission:
             going = self.target >= 0
             self.target[going] = onward[np.searchsorted(onward[:-1], self.target[going])]
         led = np.flatnonzero(self.target[members] >= 0)
-        rows = members[led]
-        way = self._medium.guide(robots.take(led), self.target[rows], self._berths, self._charted)
+        rows, going_from = (
+            span(members[led]),
+            Spots(gather(robots.points, led), gather(robots.nodes, led)),
+        )
+        way = self._medium.guide(going_from, self.target[rows], self._berths, self._charted)
         self.aims[rows], self.remaining[rows], self.in_sight[rows] = way
         for goal, lot in self._lots.items():
             coming = (self.target[members] == goal) & self.stays(members) & ~self.parking(members)
@@ -145,13 +149,13 @@ class Mission:
     ) -> tuple[Floats, Floats]:
         """Where each member's goal is now, and its velocity, given those of all the goals."""
         berths = self._berths.points, self._seen_at, self._followed
-        return _targets(self.target[members], self._own, *berths, positions, velocities)
+        return _targets(self.target[span(members)], self._own, *berths, positions, velocities)
 
     def stays(self, members: Ints) -> Flags:
         """Whether each member's goal is one to stop at, and no waypoint."""
         stops = np.full(len(self._own), self._visit not in ("sequence", "patrol"))
         stops[-1] |= self._visit == "sequence" or len(stops) == 1
-        return np.asarray((stops | self._goals.is_sink[self._own])[self.target[members]])
+        return np.asarray((stops | self._goals.is_sink[self._own])[self.target[span(members)]])
 
     def arrivals(
         self, members: Ints, before: Floats, after: Floats, positions: Floats

@@ -13,6 +13,7 @@ from swarm3d._arrays import Flags, Floats, Ints, Records
 from swarm3d._errors import InputError, SimulationError, suggest
 from swarm3d._progress import Progress, silent
 from swarm3d.engine._agenda import Agenda
+from swarm3d.engine._ascending import gather
 from swarm3d.engine._barriers import barriers_at_first
 from swarm3d.engine._courtesy import People
 from swarm3d.engine._crowd import Crowd
@@ -236,10 +237,10 @@ class Simulation:
         return Frame(
             time=self.time,
             ids=ids,
-            positions=state.positions[ids],
-            velocities=state.velocities[ids],
-            orientations=state.orientations[ids],
-            colliding=state.colliding[ids],
+            positions=gather(state.positions, ids),
+            velocities=gather(state.velocities, ids),
+            orientations=gather(state.orientations, ids),
+            colliding=gather(state.colliding, ids),
             goals=self._agenda.goal_positions(self.time),
         )
 
@@ -340,7 +341,7 @@ class Simulation:
         if not self._published:
             for team in self._teams:
                 team.publish()
-            for agent in np.flatnonzero(~np.isfinite(self._state.positions).all(axis=1))[:1]:
+            for agent in np.flatnonzero(~np.isfinite(self._state.positions))[:1] // 3:
                 group = self._stage.group_names[self._stage.group_of[agent]]
                 raise SimulationError(
                     f"agent {agent} of group '{group}' has no finite position at {self.time:g} s."

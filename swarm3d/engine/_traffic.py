@@ -15,6 +15,7 @@ from swarm3d.engine._robots import Robots
 _FEW = 400  # robots: a fleet this small can afford to look far, and moves more smoothly for it
 _LONG_LOOK = 1.2  # s at the top speed
 _STEPS_LISTED = 10  # at the top speed, for which a list is sure to last
+_LEAST_MARGIN = 6  # radii: the lists of slow robots can last longer and still be short
 
 
 class Lookout:
@@ -23,7 +24,9 @@ class Lookout:
     def __init__(self, robots: Robots, speed: float, acceleration: float, dt: float) -> None:
         self._robots, self._acceleration, self._dt = robots, acceleration, dt
         self._squash = 1 / float(robots.downwash.max())
-        self._margin = 2 * _STEPS_LISTED * speed * dt
+        self._margin = max(
+            2 * _STEPS_LISTED * speed * dt, _LEAST_MARGIN * float(robots.radius.max())
+        )
         self._far = max(_LONG_LOOK * speed, GIVE_WAY) if len(robots.present) <= _FEW else 0.0
         # A sphere round each body's braking path, with heights over the most downwash.
         self._bounds = np.zeros((len(robots.present), 4))
@@ -83,14 +86,15 @@ def _measure(
             put(bounds, i, plus(here, half, 1.0))
             bounds[i, 3] = norm(half) + robots.radius[i]
             extent = max(extent, bounds[i, 3])
-            fastest = max(fastest, norm(get(robots.velocity, i)))
+            fastest = max(fastest, dot(get(robots.velocity, i), get(robots.velocity, i)))
             shift, count = plus(shift, minus(get(bounds, i), get(listed_at, i)), 1.0), count + 1
     # A move that all share brings nobody closer.
     shift, drift = scaled(shift, 1 / max(count, 1)), 0.0
     for i in range(len(bounds)):
         if robots.present[i]:
-            drift = max(drift, norm(minus(minus(get(bounds, i), get(listed_at, i)), shift)))
-    return extent, drift, fastest
+            own = minus(minus(get(bounds, i), get(listed_at, i)), shift)
+            drift = max(drift, dot(own, own))
+    return extent, math.sqrt(drift), math.sqrt(fastest)
 
 
 @inlined

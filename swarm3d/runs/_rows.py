@@ -4,6 +4,7 @@ import numpy as np
 
 from swarm3d._arrays import Flags, Floats, Ints, Records
 from swarm3d._jit import kernel
+from swarm3d.engine._ascending import gather
 from swarm3d.engine._frame import Frame
 
 # Positions are relative to the run's origin, since float32 cannot hold survey coordinates.
@@ -59,20 +60,21 @@ def unpack(time: float, rows: Records, origin: Floats, goals: Floats) -> Frame:
 
 def between(before: Frame, after: Frame, time: float) -> Frame:
     """The agents that are in both frames, at a time between them."""
-    ids, early, late = np.intersect1d(before.ids, after.ids, True, return_indices=True)
+    early = np.flatnonzero(np.isin(before.ids, after.ids, assume_unique=True))
+    late = np.flatnonzero(np.isin(after.ids, before.ids, assume_unique=True))
     share = (time - before.time) / (after.time - before.time)
 
     def blend(start: Floats, end: Floats) -> Floats:
         return np.asarray(start + share * (end - start))
 
-    start, end = before.orientations[early], after.orientations[late]
-    turned = blend(start, np.where((start * end).sum(axis=1, keepdims=True) < 0, -end, end))
+    start, end = gather(before.orientations, early), gather(after.orientations, late)
+    turned = blend(start, end * np.where(np.einsum("ij,ij->i", start, end) < 0, -1.0, 1.0)[:, None])
     return Frame(
         time=time,
-        ids=ids,
-        positions=blend(before.positions[early], after.positions[late]),
-        velocities=blend(before.velocities[early], after.velocities[late]),
-        orientations=turned / np.linalg.norm(turned, axis=1, keepdims=True),
+        ids=before.ids[early],
+        positions=blend(gather(before.positions, early), gather(after.positions, late)),
+        velocities=blend(gather(before.velocities, early), gather(after.velocities, late)),
+        orientations=turned / np.sqrt(np.einsum("ij,ij->i", turned, turned))[:, None],
         colliding=before.colliding[early] | after.colliding[late],
         goals=blend(before.goals, after.goals),
     )

@@ -70,7 +70,7 @@ class Ours(Contender):
         self.threads, self.avoiding_s = threads, 0.0
         self._simulation = swarm3d.Simulation(scene.scenario, threads=threads)
         fleet: Any = self._simulation._fleet
-        lookout, medium = fleet._lookout, fleet._flocks[0].launch.medium
+        lookout, medium = fleet._lookout, fleet._flocks[0].medium
         lookout.traffic, medium.steer = self._timed(lookout.traffic), self._timed(medium.steer)
 
     def step(self) -> None:
