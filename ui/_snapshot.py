@@ -44,6 +44,11 @@ class Snapshot:
     started: bool = False  # the live run has taken a step
     jobs: Mapping[str, JobState] = field(default_factory=dict)
 
+    @property
+    def has_run(self) -> bool:
+        """Whether there is something recorded to check or to save."""
+        return self.extent is not None and (self.started or not self.extent.live)
+
 
 def problem_of(error: BaseException) -> Problem:
     if isinstance(error, Swarm3dError):

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -226,7 +227,12 @@ class LiveTimeline:
         if good is not None and (run is None or (self._back is None and good.time == self.time)):
             return good
         assert run is not None
-        return self._replay.moment(run, self.time, self._violations, None)
+        moment = self._replay.moment(run, self.time, self._violations, None)
+        if self.failed or moment.frame is None or moment.bound_for is None:
+            return moment
+        # The recording knows the exits only of those who have left.
+        aims = self._simulation._bound_for()[moment.frame.ids]
+        return replace(moment, bound_for=np.where(moment.bound_for < 0, aims, moment.bound_for))
 
     def way_ahead(self, agent: int) -> Floats | None:
         """As the agent plans it at the newest time."""

@@ -31,6 +31,7 @@ def test_a_live_run_scrubs_back_and_ends_as_the_command_does(player, hall, tmp_p
     player.seek(1.0)
     back = settled(player)
     assert (back.moment.time, back.extent.newest) == (1.0, 3.0)
+    assert back.moment.bound_for.tolist() == [0] * 6
     frame = expected.frame(fps or 10)
     np.testing.assert_array_equal(back.moment.frame.positions, frame.positions)
     player.step_back()
@@ -77,6 +78,9 @@ def test_a_dragged_goal_gives_one_event_for_each_step(player, flight):
         now = wait(player, lambda now, p=place: now.moment.frame.goals[0].tolist() == p)
     assert [(e.time, e.position) for e in now.changes] == [(0.1, [6, 2, 2]), (0.15, [6, 3, 2])]
     assert tuple(now.extent.scenario.events) == now.changes
+    for time, place in ((0.1, [6, 2, 2]), (0.0, [8, 0, 2])):
+        player.seek(time)
+        assert settled(player).moment.frame.goals[0].tolist() == place
 
 
 def test_only_a_run_that_has_begun_is_kept_and_closing_keeps_it(player, hall):

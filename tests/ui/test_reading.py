@@ -108,8 +108,8 @@ def test_the_plots_of_a_crowd(jam):
 
 def test_the_plots_of_a_swarm_keep_the_closest_call(flight):
     charts = charts_of(run_of(flight(duration=3)))
-    assert charts["Least separation, m"]["drones"][1][0] == 2
-    assert charts["Order, 0 to 1"]["drones"][1][-1] == pytest.approx(1, abs=0.02)
+    assert charts["Least separation, m"][""][1][0] == 2
+    assert charts["Order, 0 to 1"][""][1][-1] == pytest.approx(1, abs=0.02)
     values = np.ones(5001)
     values[1234] = 0.1
     times, thinned = _thinned(np.arange(5001.0), values)

@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from swarm3d._progress import Progress
+
 from .._player import Snapshot
 from .._shell import Shell
 from .._snapshot import JobState
@@ -23,9 +25,16 @@ class Checking:
         shell.on_snapshot.append(self._follow)
 
     def start(self) -> None:
-        document = self._shell.shown.document
-        if document is not None and (timeline := document.timeline) is not None:
-            self._shell.player.start_job(JOB, lambda report: check(timeline.recording(), report))
+        player, document = self._shell.player, self._shell.shown.document
+
+        def work(progress: Progress) -> Findings | None:
+            # The window is a little behind the player, which may have gone on to another run.
+            now = player.snapshot
+            if document is None or document.timeline is None or now.document is not document:
+                return None
+            return check(document.timeline.recording(), progress) if now.has_run else None
+
+        player.start_job(JOB, work)
 
     def _ask(self) -> None:
         self._shell.docks["Findings"].show()
@@ -38,8 +47,8 @@ class Checking:
         if findings is not self.findings:
             self.findings, count = findings, len(findings.found) if findings else 0
             self._shell.docks["Findings"].setWindowTitle("Findings" + f" ({count})" * bool(count))
-        self.panel.show_state(job, extent)
-        self._action.setEnabled(extent is not None and (now.started or not extent.live))
+        self.panel.show_state(job, now)
+        self._action.setEnabled(now.has_run)
         if now.document is None or extent is None or not extent.finished or now.broken:
             return
         as_before = now.document is before.document and before.extent and before.extent.finished

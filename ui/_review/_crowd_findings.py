@@ -72,7 +72,7 @@ def congestion(run: Run, progress: Progress) -> Part:
         part.found.append(at(head, thickest, f"Queue {_lower(queue.place)}", detail))
     for cell, heads_near in zip(dense[:MOST], crowding[len(heads) :], strict=True):
         title = f"High density {_lower(_describe(run, cells, cell))}"
-        detail = f"{peaks[cell]:.1f} people/m² over {PEAK_WINDOW:g} s."
+        detail = f"{peaks[cell]:.1f} people/m² over {min(PEAK_WINDOW, run.times[-1]):.0f} s."
         part.found.append(at(cell, float(times[heads_near.argmax()]), title, detail))
     for count, kind in ((len(queues), "queues"), (len(dense), "dense places")):
         if count > MOST:

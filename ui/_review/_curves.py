@@ -28,6 +28,7 @@ class Chart:
     title: str
     meaning: str
     lines: Mapping[str, tuple[Floats, Floats]]  # times and values, by name; "" needs no legend
+    least_top: float = 0.0  # of the axis
 
 
 Curves = tuple[Chart, ...]
@@ -118,12 +119,14 @@ def _by_sink(run: Run, chosen: Flags, times: Floats) -> dict[str, tuple[Floats, 
 def _swarm_charts(run: Run) -> list[Chart]:
     rows, stage = run._contents.statistics, run.stage
     swarms = np.unique(rows["group"][rows["count"] > 1])[:MOST_LINES]
-    by_group = {stage.group_names[k]: rows[rows["group"] == k] for k in swarms}
+    alone = len(np.unique(rows["group"])) == 1
+    by_group = {"" if alone else stage.group_names[k]: rows[rows["group"] == k] for k in swarms}
     return [
         Chart(
             title=title,
             meaning=meaning,
             lines={name: _thinned(own["t"], own[key]) for name, own in by_group.items()},
+            least_top=float(title.endswith("0 to 1")),
         )
         for key, (title, meaning) in SWARM.items()
         if by_group

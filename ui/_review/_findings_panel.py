@@ -15,7 +15,7 @@ from PyQt6.QtWidgets import (
 )
 
 from .._moment import ROUNDING, Extent
-from .._snapshot import JobState
+from .._snapshot import JobState, Snapshot
 from .._theme import icon, label
 from .._wording import clock
 from ._finding import Finding
@@ -90,13 +90,13 @@ class FindingsPanel(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(scrolling(content))
 
-    def show_state(self, job: JobState, extent: Extent | None) -> None:
+    def show_state(self, job: JobState, now: Snapshot) -> None:
+        extent = now.extent
         findings = job.result if isinstance(job.result, Findings) else None
-        begun = extent is not None and (extent.newest > 0 or not extent.live)
         stale = bool(findings and extent and findings.until < extent.newest - ROUNDING)
         self.progress.show_progress(job.busy)
         self.check.setVisible(job.busy is None and (findings is None or stale))
-        self.check.setEnabled(begun)
+        self.check.setEnabled(now.has_run)
         waiting = "Checking" if job.busy else "Not checked"
         self.verdict.setText(waiting if findings is None else findings.verdict)
         if job.failure is not None:

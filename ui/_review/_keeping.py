@@ -35,14 +35,18 @@ class Keeping:
             return
         name = Path(identifier(f"run {document.name}"))
         title = "Save the run as a new folder"
-        if folder := choose_to_save(shell, title, name, "Run folder (*)", confirm=False):
-            shell.player.start_job(
-                JOB, lambda report: save_run(timeline.recording(), folder, report), lasting=True
-            )
+        if (folder := choose_to_save(shell, title, name, "Run folder (*)", confirm=False)) is None:
+            return
+
+        def begin() -> None:  # the run as it is now, however long the job has to wait
+            work = partial(save_run, timeline.recording(), folder)
+            shell.player.start_job(JOB, work, lasting=True)
+
+        shell.player.submit(begin)
 
     def _follow(self, before: Snapshot, now: Snapshot) -> None:
-        job, extent = now.jobs.get(JOB, JobState()), now.extent
-        self.action.setEnabled(bool(extent and (now.started or not extent.live) and not job.busy))
+        job = now.jobs.get(JOB, JobState())
+        self.action.setEnabled(now.has_run and not job.busy)
         self._strip.setVisible(job.busy is not None)
         self.progress.show_progress(job.busy)
         if job is not before.jobs.get(JOB):

@@ -71,7 +71,7 @@ class Plot(QWidget):
         if list(self.lines) != list(chart.lines):
             self._make_lines(list(chart.lines))
         self.canvas.setToolTip(as_tooltip(f"{chart.meaning}. {HOW}"))
-        top = 0.0
+        top = chart.least_top
         for name, (times, values) in chart.lines.items():
             self.lines[name].setData(times, values, connect="finite")
             top = max(top, float(np.nanmax(values, initial=0.0)))
