@@ -11,6 +11,7 @@ from ._review._reviewing import Reviewing
 from ._shell import Shell
 from ._start._desktop import Desktop
 from ._start._starting import Starting
+from ._studies._studying import Studying
 from ._theme import apply_theme
 
 POLL_MS = 15
@@ -31,6 +32,7 @@ class Window(Shell):
         self.reviewing = Reviewing(self)
         self.editing = Editing(self)
         self.outputs = Outputs(self)
+        self.studying = Studying(self)
         self.exploring = Exploring(self)
         self.desktop = Desktop(self)
         for follow in self.on_snapshot:

@@ -24,7 +24,7 @@ from swarm3d.studies._folder import Planned
 from swarm3d.studies._intervals import Sample, mean
 from swarm3d.studies._measures import MEASURES, SHARES
 from swarm3d.studies._results import Results
-from swarm3d.studies._wording import figure_cell, runs_cell, title_of
+from swarm3d.studies._wording import figure_cell, marked_label, title_of
 
 RED = "#a3212b"
 _GOLDEN = 0.6180339887
@@ -132,10 +132,7 @@ def curves_chart(results: Results, colours: dict[str, str], who: str) -> str:
     axes = new_axes(WIDE, 2.7, f"{who} who have not yet left, %")
     remaining = 100 - 100 * np.arange(SHARES + 1) / SHARES
     for variant in _coloured(results, colours):
-        # By nearest rank, so that a run that never got there pushes the others outwards.
-        times = np.sort(results.curves(variant), axis=0)
-        ranks = np.ceil(np.array([0.05, 0.5, 0.95]) * len(times) - 1e-9).astype(int)
-        early, middle, late = np.where(np.isinf(times), np.nan, times)[ranks - 1]
+        early, middle, late = results.band(variant)
         colour = colours[variant.key]
         axes.fill_betweenx(remaining, early, late, color=colour, alpha=0.2, linewidth=0)
         axes.plot(np.r_[0, middle], np.r_[100, remaining], "-", color=colour, linewidth=1.7)
@@ -181,15 +178,11 @@ def _coloured(results: Results, colours: dict[str, str]) -> list[Planned]:
     return [variant for variant in results.variants if variant.key in colours]
 
 
-def _label(results: Results, variant: Planned, between: str) -> str:
-    """Wherever a variant is drawn, it says how many of its runs are missing."""
-    missing = runs_cell(results.figures(variant, results.measure))[1]
-    return shortened(variant.label, _LONGEST_LABEL) + f"{between}({missing})" * bool(missing)
-
-
 def _rows(results: Results, rows: Sequence[Planned], title: str, below: str, height: float) -> Axes:
     axes = new_axes(WIDE, 0.85 + height * len(rows), title)
-    axes.set_yticks(range(len(rows)), [_label(results, v, "\n") for v in rows], color=INK)
+    axes.set_yticks(
+        range(len(rows)), [marked_label(results, v, _LONGEST_LABEL, "\n") for v in rows], color=INK
+    )
     axes.set(xlabel=below, ylim=(len(rows) - 0.55, -0.6))
     axes.tick_params(axis="y", length=0)
     axes.spines["left"].set_visible(False)
@@ -208,7 +201,9 @@ def _with_names(axes: Axes, results: Results, colours: dict[str, str]) -> str:
     axes.set_axisbelow(True)
     variants = _coloured(results, colours)
     # matplotlib hides a label that begins with an underscore.
-    labels = [f"\u200b{_label(results, variant, ' ')}" for variant in variants]
+    labels = [
+        f"\u200b{marked_label(results, variant, _LONGEST_LABEL, ' ')}" for variant in variants
+    ]
     columns = max(
         int(16 * axes.figure.bbox.width / axes.figure.dpi) // (max(map(len, labels)) + 6), 1
     )

@@ -79,12 +79,15 @@ class Results:
             difference=difference(sample, baseline) if compared else Figure(),
         )
 
-    def curves(self, variant: Planned) -> Floats:
-        """(runs, SHARES + 1): when each share had left; infinite if it never did, or is unknown."""
-        times = np.array(
-            [run.get("curve", [None] * (SHARES + 1)) for run in self.of(variant)], float
-        )
-        return np.where(np.isnan(times), np.inf, times).reshape(-1, SHARES + 1)
+    def band(self, variant: Planned) -> Floats:
+        """(3, SHARES + 1): the runs' 5th, 50th and 95th percentile of when each share had left.
+
+        A run that never got there counts as the last, and NaN is where too few did.
+        """
+        curves = [run.get("curve", [None] * (SHARES + 1)) for run in self.of(variant)]
+        ranks = np.ceil(np.array([0.05, 0.5, 0.95]) * len(curves) - 1e-9).astype(int)
+        band: Floats = np.sort(np.array(curves, float), axis=0)[ranks - 1]
+        return band
 
     def troubled(self) -> list[tuple[Planned, int, Result]]:
         """Every run that failed or did not finish, whether it counts yet or not."""

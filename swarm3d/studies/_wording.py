@@ -1,5 +1,6 @@
 """A sweep's figures as text, the same in the terminal, the report and the window."""
 
+from swarm3d.studies._folder import Planned
 from swarm3d.studies._intervals import Figure
 from swarm3d.studies._measures import MEASURES
 from swarm3d.studies._results import Figures, Results
@@ -45,6 +46,14 @@ def figure_cell(figure: Figure, key: str, *, signed: bool = False) -> Cell:
 def runs_cell(figures: Figures) -> Cell:
     counts = (figures.unfinished, "unfinished"), (figures.failed, "failed")
     return f"{figures.runs:,}", ", ".join(f"{count:,} {word}" for count, word in counts if count)
+
+
+def marked_label(results: Results, variant: Planned, longest: int, between: str) -> str:
+    """Wherever a variant is drawn, it says how many of its runs are missing."""
+    missing, text = runs_cell(results.figures(variant, results.measure))[1], variant.label
+    # Labels differ at both ends.
+    text = text if len(text) <= longest else f"{text[: longest // 2 - 1]}…{text[-longest // 2 :]}"
+    return f"{text}{between}({missing})" if missing else text
 
 
 def comparison(results: Results, key: str) -> tuple[list[str], list[list[Cell]]]:

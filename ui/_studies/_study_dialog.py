@@ -1,0 +1,138 @@
+"""Run > Study."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from PyQt6.QtCore import QTimer
+from PyQt6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
+
+from swarm3d._errors import InputError
+from swarm3d.scenario._schema import Scenario
+from swarm3d.studies._folder import folder_of
+from swarm3d.studies._sweep import Sweep
+
+from .._theme import label
+from . import _errand
+from ._errand import Errand, Status
+from ._form import StudyForm
+
+POLL_MS = 100
+INTRODUCTION = (
+    "One run is one throw of the dice. A study runs many seeds of each variant, and says how sure "
+    "their differences are. Whatever you tick is combined with all the rest."
+)
+STOPPED = "Stopped. The finished runs are kept, and Start goes on from there."
+
+
+class StudyDialog(QDialog):
+    """Not modal: the window can be used while a study runs."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        exits: Sequence[str],
+        show: Callable[[Sweep | Path], object],
+        parent: QWidget,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Study")
+        self.scenario, self._show_results = scenario, show
+        self.errand: Errand | None = None
+        self.shown, self._out = Status(), Path()
+        self.form = StudyForm(scenario, exits)
+        self.state, self.problem = label("", "muted", wrap=True), label("", "warning", wrap=True)
+        self.bar = QProgressBar()
+        self.bar.setTextVisible(False)
+        self.go, self.leave, self.peek = (
+            QPushButton("Start"),
+            QPushButton(),
+            QPushButton("Results so far"),
+        )
+        self.go.setObjectName("primary")
+        self.go.setDefault(True)
+        self.go.setToolTip("Run the study, or what is left of it")
+        self.leave.setToolTip("Finished runs are always kept")
+        self.peek.setToolTip("Compare the runs that have finished")
+        self.go.clicked.connect(self._start)
+        self.leave.clicked.connect(self._stop_or_close)
+        self.peek.clicked.connect(lambda: show(self._out))
+        self.form.changed.connect(self._describe)
+
+        column, buttons = QVBoxLayout(self), QHBoxLayout()
+        column.setContentsMargins(18, 16, 18, 16)
+        column.setSpacing(12)
+        column.addWidget(label(scenario.name, "title", wrap=True))
+        column.addWidget(label(INTRODUCTION, "muted", wrap=True))
+        column.addWidget(self.form)
+        column.addStretch()
+        column.addWidget(self.problem)
+        column.addWidget(self.bar)
+        buttons.addWidget(self.state, stretch=1)
+        for button in (self.peek, self.leave, self.go):
+            buttons.addWidget(button)
+        column.addLayout(buttons)
+        self.setMinimumWidth(680)
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self._follow)
+        self._show(self.shown)
+
+    @property
+    def busy(self) -> bool:
+        return self.shown.busy
+
+    def finish(self) -> None:
+        """Stop any study, and close."""
+        self._timer.stop()
+        if self.errand is not None:
+            self.errand.close()
+        self.hide()
+
+    def _start(self) -> None:
+        try:
+            self._out, options = self.form.out(), self.form.options()
+            self.errand = Errand(_errand.sweep, self.scenario, self._out, options)
+        except (InputError, OSError) as error:
+            self._show(Status(problem=str(error)))
+        else:
+            self._show(self.errand.status)
+            self._timer.start(POLL_MS)
+
+    def _stop_or_close(self) -> None:
+        if self.errand is not None and self.busy:
+            self.errand.cancel()
+        else:
+            self.reject()
+
+    def _follow(self) -> None:
+        if self.errand is None or (status := self.errand.status) is self.shown:
+            return
+        self._show(status)
+        if status.share is not None or status.value is not None:
+            self.form.afresh.setChecked(False)  # or going on would delete these runs too
+        if not status.busy:
+            self._timer.stop()
+            self.setVisible(status.value is None)  # if it was put away, a problem brings it back
+            if status.value is not None:
+                self._show_results(status.value)
+
+    def _show(self, status: Status) -> None:
+        self.shown = status
+        self.form.setEnabled(not status.busy)
+        self.leave.setText("Stop" if status.busy else "Close")
+        self.peek.setVisible(bool(status.share or (status.cancelled and folder_of(self._out))))
+        self.bar.setVisible(status.busy)
+        self.bar.setRange(0, 0 if status.share is None else 1000)
+        self.bar.setValue(round(1000 * (status.share or 0)))
+        self.problem.setText(status.problem.replace("use --force", "tick 'Start afresh'"))
+        self.problem.setVisible(bool(status.problem))
+        self._describe()
+        if status.busy or status.cancelled:
+            self.state.setText(status.stage or STOPPED)
+
+    def _describe(self) -> None:
+        try:
+            words, possible = self.form.extent(), True
+        except InputError as error:
+            words, possible = str(error), False
+        self.state.setText(words)
+        self.go.setEnabled(possible and not self.busy)

@@ -1,0 +1,104 @@
+"""The part of the window that runs studies and shows them."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PyQt6.QtCore import Qt, QTimer
+
+import swarm3d
+from swarm3d.scenario._schema import Scenario
+from swarm3d.studies._folder import folder_of
+
+from .._player import Snapshot
+from .._shell import Shell
+
+# The rest is imported when it is first asked for, so that the window does not start later.
+if TYPE_CHECKING:
+    from ._comparison import Comparison
+    from ._errand import Errand
+    from ._study_dialog import StudyDialog
+
+POLL_MS = 50
+
+
+class Studying:
+    def __init__(self, shell: Shell) -> None:
+        self._shell = shell
+        self.dialog: StudyDialog | None = None
+        self.comparison: Comparison | None = None
+        self._reading: Errand | None = None
+        self._timer = QTimer(shell)
+        self._timer.timeout.connect(self._follow_reading)
+        shell.menus["run"].addSeparator()
+        tip = "Run many seeds, and compare variants such as one exit closed"
+        self.action = shell.add_action("run", "St&udy…", self.ask, tip=tip)
+        shell.openers.append(self.open)
+        shell.on_snapshot.append(self._follow)
+        shell.on_close.append(self._close)
+
+    def ask(self) -> None:
+        """A study that is under way comes back to the front, whatever is open by now."""
+        from ._study_dialog import StudyDialog
+
+        document, dialog = self._shell.shown.document, self.dialog
+        if document is not None and document.source is not None and not (dialog and dialog.busy):
+            source = document.source
+            scenario = source if isinstance(source, Scenario) else source.scenario
+            if dialog is None or dialog.scenario is not scenario:
+                if dialog is not None:
+                    dialog.finish()
+                    dialog.deleteLater()
+                exits = list(document.scenery.stage.exits)
+                self.dialog = StudyDialog(scenario, exits, self.show, self._shell)
+        if self.dialog is not None:
+            self.dialog.show()
+            self.dialog.activateWindow()
+
+    def open(self, path: Path) -> bool:
+        if (folder := folder_of(path)) is not None:
+            self.show(folder)
+        return folder is not None
+
+    def show(self, study: "swarm3d.Sweep | Path") -> None:
+        from ._comparison import Comparison
+        from ._errand import Errand
+
+        if isinstance(study, Path):
+            if self._reading is not None:
+                self._reading.cancel()
+            self._reading = Errand(swarm3d.open_sweep, study)
+            self._timer.start(POLL_MS)
+            return
+        if self.comparison is not None:
+            self.comparison.close()
+            self.comparison.deleteLater()
+        self.comparison = Comparison(study, self._watch)
+        self.comparison.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
+        self.comparison.show()
+
+    def _follow_reading(self) -> None:
+        if self._reading is not None and not (status := self._reading.status).busy:
+            self._timer.stop()
+            if status.value is None:
+                self._shell.complain(status.problem)
+            else:
+                self.show(status.value)
+
+    def _watch(self, scenario: Scenario) -> None:
+        self._shell.raise_()
+        self._shell.activateWindow()
+        if self._shell.can_leave():
+            self._shell.player.open(scenario)
+
+    def _follow(self, before: Snapshot, now: Snapshot) -> None:
+        has_scenario = now.document is not None and now.document.source is not None
+        self.action.setEnabled(has_scenario or (self.dialog is not None and self.dialog.busy))
+
+    def _close(self) -> None:
+        self._timer.stop()
+        if self._reading is not None:
+            self._reading.close()
+        if self.dialog is not None:
+            self.dialog.finish()
+        if self.comparison is not None:
+            self.comparison.close()
