@@ -8,7 +8,6 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
 from pydantic import BaseModel, Field, ValidationError
 
 from swarm3d._errors import InputError
@@ -66,6 +65,8 @@ def folder_of(path: Path) -> Path | None:
 @contextmanager
 def holding(folder: Path) -> Iterator[None]:
     """For one sweep at a time. The system lets go of the lock if this process is killed."""
+    from filelock import FileLock, Timeout  # the window imports this module as it starts
+
     lock = FileLock(folder / ".lock", timeout=0)
     try:
         if folder.exists() and not folder.is_dir():

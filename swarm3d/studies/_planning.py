@@ -1,6 +1,7 @@
 """From a request to a plan that fits its folder."""
 
 import json
+from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -27,9 +28,13 @@ def run_sweep(make: Maker, request: Request, progress: Progress) -> None:
     progress("Reading the variants", None)
     worlds, digests = Worlds(), Digests()
     variants: dict[str, Variant] = {}
+    labels: Counter[str] = Counter()
     for settings in combinations(make, request.vary, request.close, worlds):
         variant = make_variant(make, settings, worlds)
         worlds.of(variant.scenario)
+        labels[variant.label] += 1
+        if (count := labels[variant.label]) > 1:  # two functions of one name, say
+            variant = variant._replace(label=f"{variant.label} ({count})")
         if (twin := variants.setdefault(digests.of(variant.scenario), variant)) is not variant:
             raise InputError(
                 f"'{twin.label}' and '{variant.label}' are the same scenario. Leave one out."

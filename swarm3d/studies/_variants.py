@@ -15,7 +15,7 @@ from swarm3d._errors import InputError, suggest
 from swarm3d.engine._behaviours import check_models, people_of, with_walking_model
 from swarm3d.engine._site import load_geometry
 from swarm3d.scenario._events import Event
-from swarm3d.scenario._files import apply_overrides, blaming, scenario_from
+from swarm3d.scenario._files import apply_overrides, blaming, scenario_at
 from swarm3d.scenario._schema import Scenario, WorldSpec
 from swarm3d.studies._values import shown
 from swarm3d.world._geometry import Geometry
@@ -24,6 +24,7 @@ from swarm3d.world._geometry import Geometry
 CLOSED, MODEL = "closed", "model"
 MOST_VARIANTS = 1000
 _EXIT_OPEN = re.compile(r"exits\.(.+)\.open")
+_OBVIOUS = re.compile(r"^(groups\.(?!\d)|world\.params\.)")  # left out of labels
 
 Maker = Callable[[Mapping[str, Any]], Scenario]  # gives the scenario with these keys changed
 
@@ -62,9 +63,7 @@ def changed(scenario: Scenario, changes: Mapping[str, Any]) -> Scenario:
         table["params"] = copy.deepcopy(group.params)  # a dump has only a function's name
     with blaming(scenario._source):
         apply_overrides(data, changes)
-        if isinstance(world := data["world"], dict) and isinstance(world.get("file"), str):
-            world["file"] = str(Path(world["file"]).absolute())
-        return scenario_from(data, scenario._source)
+        return scenario_at(Path(scenario._source), data, scenario._source)
 
 
 def combinations(
@@ -118,7 +117,7 @@ def _label(key: str, value: Any) -> str:
         return f"{' and '.join(_names(value))} closed" if _names(value) else "all open"
     if (way := _EXIT_OPEN.fullmatch(key)) and isinstance(value, bool) and not way[1].isdecimal():
         return f"{way[1]} {'open' if value else 'closed'}"
-    return f"{key} = {shown(value)}"
+    return f"{_OBVIOUS.sub('', key)} = {shown(value)}"
 
 
 def _names(closed: Any) -> list[str]:

@@ -29,14 +29,14 @@ def alarms(results: Results) -> Warnings:
         found.append(("The sweep is not complete.", words))
     if stuck := [variant for variant, _, run in troubled if run["status"] != "failed"]:
         words = (
-            f"{_where(results, stuck)}such a run counts as lasting until its time limit, so "
-            "figures marked 'at least' are only lower bounds. Raise `duration`, or see who remains."
+            f"{_where(results, stuck)}figures marked 'at least' are only lower bounds: an "
+            "unfinished run counts as lasting its time limit. See who remains, or raise `duration`."
         )
         found.append((f"{counted(len(stuck), 'run')} did not finish.", _sentence(words)))
     if failed := [variant for variant, _, run in troubled if run["status"] == "failed"]:
         words = (
-            f"{_where(results, failed)}nothing is known of such a run and it counts as zero, so "
-            "figures marked 'at least' are only lower bounds. Starting the sweep again tries again."
+            f"{_where(results, failed)}figures marked 'at least' are only lower bounds: a failed "
+            "run counts as zero. Start the sweep again to give it another try."
         )
         found.append((f"{counted(len(failed), 'run')} failed.", _sentence(words)))
     if results.precise is False and not results.pending:

@@ -2,22 +2,19 @@
 
 import os
 import pickle
-import platform
 import socket
 import tempfile
-from functools import cache
-from importlib.metadata import version
 from pathlib import Path
 from time import perf_counter
 from typing import Any
 
 import numpy as np
-from llvmlite.binding import get_host_cpu_name
 
 from swarm3d._errors import InputError
 from swarm3d.engine._simulation import Simulation
 from swarm3d.engine._site import Prepared, world_at_hand
 from swarm3d.models._table import register_model
+from swarm3d.runs._checkpoint import machine
 from swarm3d.runs._recorder import record
 from swarm3d.studies._bodies import named_as_given, with_bodies
 from swarm3d.studies._child import in_words
@@ -52,7 +49,8 @@ def do(job: Job) -> Result:
             cause = named_as_given(in_words(error), packed.scenario, packed.bodies, Path(name))
             result = failure(cause) | {"bad_input": isinstance(error, InputError)}
     worker = f"{socket.gethostname()}:{os.getpid()}"
-    timing = {"wall_s": round(perf_counter() - began, 3), "worker": worker, "machine": _machine()}
+    kind = ", ".join(f"{part} {which}" for part, which in machine().items())
+    timing = {"wall_s": round(perf_counter() - began, 3), "worker": worker, "machine": kind}
     return result | {"timing": timing}
 
 
@@ -71,7 +69,7 @@ def _run(job: Job, packed: Packed, scratch: Path) -> Result:
             simulation.step()
         return _outcome(simulation)
     simulation._scenario = scenario  # the saved run names the user's URDF, not our copy
-    record(simulation, folder := Path(job.folder or scratch / "run"))
+    record(simulation, folder := Path(job.folder or scratch / "run"), checkpoint_every=0)
     files = {} if job.folder else {f.name: f.read_bytes() for f in folder.iterdir() if f.is_file()}
     return _outcome(simulation) | {"files": files}
 
@@ -104,10 +102,3 @@ def _curve(times: Any) -> list[float | None]:
     """When the first had left, and then each hundredth. None for those that never did."""
     ranks = np.maximum(-(-np.arange(SHARES + 1) * len(times) // SHARES), 1)
     return [round(t, 6) if np.isfinite(t) else None for t in np.sort(times)[ranks - 1].tolist()]
-
-
-@cache
-def _machine() -> str:
-    """What the last bits of a result depend on."""
-    libraries = ", ".join(f"{name} {version(name)}" for name in ("numba", "numpy", "scipy"))
-    return f"{platform.system()} {get_host_cpu_name()}, {libraries}"

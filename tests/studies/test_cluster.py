@@ -88,22 +88,17 @@ def test_losing_a_worker_and_gaining_one_gives_the_local_table(cluster, drill, t
     def meddle(stage, share):
         if stage.startswith("Sending"):
             shutil.rmtree(drill.parent)
-        # With runs in hand, and one of them under way.
-        if not helpers and len(stamps(out)) >= 4 and (found := workers[0].children()):
-            helpers.extend(found)
+        if not helpers and len(stamps(out)) >= 4:
+            workers.sort(key=lambda worker: not worker.children())  # one that is at work
+            helpers.extend(workers[0].children())
             workers[0].kill()
             workers.append(cluster.add_worker())
-        elif helpers and len(stamps(out)) >= 10 and running(workers[1:2]):
+        elif helpers and len(stamps(out)) >= 8 and running(workers[1:2]):
             helpers.extend(workers[1].children())
             workers[1].kill()  # so only the latecomer can finish
 
-    def hold_until_both_work(stage, share):
-        if stage.startswith("Runs") and not helpers:
-            wait_until(lambda: all(worker.children() for worker in workers))
-        meddle(stage, share)
-
     options = {"seeds": 12, "vary": VARY, "scheduler": cluster.address}
-    swarm3d.sweep(drill, out, **options, progress=hold_until_both_work)
+    swarm3d.sweep(drill, out, **options, progress=meddle)
     assert running(workers) == workers[2:]
     for name in ("runs.csv", "statistics.json"):
         assert (out / name).read_bytes() == (local / name).read_bytes()
@@ -118,7 +113,10 @@ def test_losing_a_worker_and_gaining_one_gives_the_local_table(cluster, drill, t
     assert len(run.times) and run.summary["evacuation_s"] == row["evacuation_s"]
 
 
-def test_a_worker_with_another_version_is_refused(cluster, drill, tmp_path, monkeypatch):
+@pytest.mark.parametrize("late", [False, True])
+def test_a_worker_with_another_version_is_refused(cluster, drill, tmp_path, monkeypatch, late):
+    if late:  # as if it had joined after the first look
+        monkeypatch.setattr(_cluster.ClusterPool, "_compare", lambda *_: None)
     if len(running(cluster.processes)) < 2:
         cluster.add_worker()
     monkeypatch.setattr(_cluster, "program", lambda: "swarm3d 99")

@@ -198,7 +198,9 @@ def test_seeds_are_added_until_the_precision_or_the_limit(drill, tmp_path):
 
     assert width(times) <= 0.07 < width(times[:10]) and reached.statistics["precision"]["reached"]
     words = ["sweep", drill, "--seeds", 2, "--out", out, "--precision", "0.001", "--max-seeds", 12]
-    done = subprocess.run([*COMMAND, *map(str, words), "--json"], capture_output=True, text=True)
+    done = subprocess.run(
+        [*COMMAND, *map(str, words), "--json", "--workers=1"], capture_output=True, text=True
+    )
     figures = json.loads(done.stdout)
     assert (done.returncode, figures["seeds"], figures["precision"]["reached"]) == (1, 12, False)
 

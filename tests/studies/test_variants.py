@@ -60,7 +60,7 @@ def variants(source, vary=None, close=()):
 def test_every_combination_is_made(drill):
     made = variants(drill, {"groups.staff.count": np.array([3, 4])}, ["*"])
     assert [v.label for v in made[:3]] == [
-        f"groups.staff.count = 3, {way}" for way in ("all open", "west closed", "east closed")
+        f"staff.count = 3, {way}" for way in ("all open", "west closed", "east closed")
     ]
     assert [(v.scenario.groups[0].count, *(e.open for e in v.scenario.exits)) for v in made] == [
         (count, *opened)

@@ -7,10 +7,20 @@ from typing import Any
 import numpy as np
 from PyQt6.QtCore import QEvent, QTimer
 from PyQt6.QtGui import QCloseEvent
-from PyQt6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QTabWidget, QVBoxLayout, QWidget
+from PyQt6.QtWidgets import (
+    QComboBox,
+    QHBoxLayout,
+    QPushButton,
+    QScrollArea,
+    QSizePolicy,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
 
 from swarm3d.scenario._schema import Scenario
 from swarm3d.studies._measures import MEASURES, is_time
+from swarm3d.studies._program import program
 from swarm3d.studies._sweep import Sweep
 from swarm3d.studies._warnings import alarms, cautions, counted
 from swarm3d.studies._wording import seeds_text, title_of
@@ -23,6 +33,7 @@ from ._figures import FiguresTable
 from ._plots import CurvesPlot, RunsPlot
 
 POLL_MS = 100
+_TALLEST = 8000  # pixels
 
 
 class Comparison(QWidget):
@@ -42,7 +53,9 @@ class Comparison(QWidget):
         self.run.setToolTip("A run of the variant that is chosen in the table, the greatest first")
         self.run.setMinimumWidth(210)
         self.table, self.tabs = FiguresTable(), QTabWidget()
-        self.tabs.setMinimumHeight(200)
+        # A plot's own wish is to be as large as it last was.
+        self.tabs.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+        self.tabs.setMinimumHeight(min(110 + 40 * max(len(results.variants), 3), _TALLEST))
         self.message = label("", "muted", wrap=True)
         self.watch, self.save = QPushButton("Watch this run"), QPushButton("Save report…")
         self.watch.setObjectName("primary")
@@ -75,12 +88,17 @@ class Comparison(QWidget):
             label(f"{made} Under each figure is its 95% confidence interval.", "muted")
         )
         self.warnings = [label(" ".join(words), "warning", wrap=True) for words in alarms(results)]
-        for warning in self.warnings:
-            column.addWidget(warning)
-        column.addWidget(self.table)
-        column.addWidget(self.tabs, stretch=1)
+        scroller, page = QScrollArea(), QWidget()
+        middle = QVBoxLayout(page)
+        middle.setContentsMargins(0, 0, 0, 0)
+        for widget in (*self.warnings, self.table):
+            middle.addWidget(widget)
+        middle.addWidget(self.tabs, stretch=1)
         if notes := cautions(results, 0):
-            column.addWidget(label("\n".join(map(" ".join, notes)), "hint", wrap=True))
+            middle.addWidget(label("\n".join(map(" ".join, notes)), "hint", wrap=True))
+        scroller.setWidget(page)
+        scroller.setWidgetResizable(True)
+        column.addWidget(scroller, stretch=1)
         bottom.addWidget(self.run)
         bottom.addWidget(self.watch)
         bottom.addWidget(self.message, stretch=1)
@@ -156,7 +174,12 @@ class Comparison(QWidget):
 
     def _watch_run(self) -> None:
         variant = self._results.variants[self.table.currentRow()]
-        self._begin(self._watch, _errand.scenario_of, variant.label, self._seed)
+        self._begin(self._show_run, _errand.scenario_of, variant.label, self._seed)
+
+    def _show_run(self, scenario: Scenario) -> None:
+        if (maker := self._results.plan.program) != program():
+            self.message.setText(f"The study was made by {maker}, so this run may differ.")
+        self._watch(scenario)
 
     def _save_report(self) -> None:
         suggested = self.study.path / "report.html"

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from PyQt6.QtCore import Qt
+from PyQt6.QtCore import QSize, Qt
 from PyQt6.QtWidgets import (
     QHBoxLayout,
     QLineEdit,
@@ -13,6 +13,8 @@ from PyQt6.QtWidgets import (
 )
 
 from .._theme import label
+
+_WIDTH, _LINE, _MOST_LINES = 560, 26, 4
 
 
 class Ticks(QListWidget):
@@ -25,11 +27,16 @@ class Ticks(QListWidget):
         self.setResizeMode(QListWidget.ResizeMode.Adjust)
         self.setSelectionMode(QListWidget.SelectionMode.NoSelection)
         self.setToolTip(tip)
-        self.boxes = {name: QListWidgetItem(f"{name}  ", self) for name in names}
-        for box in self.boxes.values():
+        self.boxes = {name: QListWidgetItem(name, self) for name in names}
+        widest = min(max(map(self.fontMetrics().horizontalAdvance, names), default=0) + 38, _WIDTH)
+        for name, box in self.boxes.items():
             box.setCheckState(Qt.CheckState.Unchecked)
-        lines = math.ceil(sum(len(name) + 6 for name in names) / 70)
-        self.setFixedHeight(27 * min(max(lines, 1), 4) + 6)
+            # A few lie close together, and many in columns.
+            width = self.fontMetrics().horizontalAdvance(name) + 38 if len(names) < 6 else widest
+            box.setSizeHint(QSize(min(width, _WIDTH), _LINE))
+        across = sum(box.sizeHint().width() for box in self.boxes.values())
+        lines = 1 if across <= _WIDTH else math.ceil(len(names) / (_WIDTH // widest))
+        self.setFixedHeight(_LINE * min(lines, _MOST_LINES) + 8)
 
     def ticked(self) -> list[str]:
         return [
@@ -52,6 +59,7 @@ def heading(text: str) -> QWidget:
 
 def beside(*widgets: QWidget) -> QHBoxLayout:
     row = QHBoxLayout()
+    row.setSpacing(10)
     for widget in widgets:
         row.addWidget(widget)
     return row

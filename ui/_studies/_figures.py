@@ -17,7 +17,7 @@ from swarm3d.studies._wording import comparison
 from .._theme import colours
 from ._plots import hue_of
 
-_ROW, _MOST_ROWS = 42, 5
+_ROW = 42
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _TIPS = (
@@ -57,7 +57,7 @@ class FiguresTable(QTableWidget):
             for row, cells in enumerate(rows):
                 self.setItem(row, column, QTableWidgetItem("\n".join(cells[column]).strip()))
         across.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
-        self.setFixedHeight(across.sizeHint().height() + _ROW * min(len(rows), _MOST_ROWS) + 6)
+        self.setFixedHeight(across.sizeHint().height() + _ROW * len(rows) + 6)
 
 
 class _TwoLines(QStyledItemDelegate):

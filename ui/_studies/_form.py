@@ -34,13 +34,14 @@ SEEDS, MOST_ADDED = 20, 200
 
 
 class StudyForm(QWidget):
-    changed = pyqtSignal()
+    changed = pyqtSignal(arguments=[])
 
     def __init__(self, scenario: Scenario, exits: Sequence[str]) -> None:
         super().__init__()
         self._scenario, self._rows = scenario, QFormLayout(self)
         self._rows.setContentsMargins(0, 0, 0, 0)
         self._rows.setVerticalSpacing(8)
+        self._rows.setHorizontalSpacing(12)
         self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
         self._add_variants(exits)
         self._add_seeds()

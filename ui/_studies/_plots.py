@@ -16,7 +16,7 @@ from .._theme import colours
 # Okabe and Ito's, which the colour-blind can tell apart, and which show on dark and on light.
 HUES = ("#3a9be0", "#e69f00", "#00a878", "#cc79a7", "#8fc7e8", "#d55e00")
 _GOLDEN = 0.6180339887
-_LONGEST_LABEL = 34
+_LONGEST_LABEL = 40
 
 
 def hue_of(row: int, alpha: int = 255) -> QColor:

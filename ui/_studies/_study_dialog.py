@@ -18,7 +18,7 @@ from ._form import StudyForm
 
 POLL_MS = 100
 INTRODUCTION = (
-    "One run is one throw of the dice. A study runs many seeds of each variant, and says how sure "
+    "Each seed gives another result. A study runs many seeds of each variant, and says how sure "
     "their differences are. Whatever you tick is combined with all the rest."
 )
 STOPPED = "Stopped. The finished runs are kept, and Start goes on from there."
@@ -71,7 +71,7 @@ class StudyDialog(QDialog):
         for button in (self.peek, self.leave, self.go):
             buttons.addWidget(button)
         column.addLayout(buttons)
-        self.setMinimumWidth(680)
+        self.setMinimumWidth(720)
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._follow)
         self._show(self.shown)

@@ -7,8 +7,9 @@ from PyQt6.QtCore import Qt, QTimer
 
 import swarm3d
 from swarm3d.scenario._schema import Scenario
-from swarm3d.studies._folder import folder_of
+from swarm3d.studies._folder import PLAN_FILE, folder_of
 
+from .._choosing import choose_to_open
 from .._player import Snapshot
 from .._shell import Shell
 
@@ -32,6 +33,9 @@ class Studying:
         shell.menus["run"].addSeparator()
         tip = "Run many seeds, and compare variants such as one exit closed"
         self.action = shell.add_action("run", "St&udy…", self.ask, tip=tip)
+        shell.add_action(
+            "run", "Open study…", self._choose, tip="Compare the runs of an earlier one"
+        )
         shell.openers.append(self.open)
         shell.on_snapshot.append(self._follow)
         shell.on_close.append(self._close)
@@ -75,6 +79,12 @@ class Studying:
         self.comparison = Comparison(study, self._watch)
         self.comparison.setAttribute(Qt.WidgetAttribute.WA_QuitOnClose, False)
         self.comparison.show()
+
+    def _choose(self) -> None:
+        if (
+            path := choose_to_open(self._shell, "Open study", f"Studies ({PLAN_FILE})")
+        ) is not None:
+            self.show(path)
 
     def _follow_reading(self) -> None:
         if self._reading is not None and not (status := self._reading.status).busy:
