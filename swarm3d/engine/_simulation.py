@@ -36,14 +36,15 @@ from swarm3d.engine._summary import (
     refuge_notes,
     whereabouts,
 )
+from swarm3d.engine._throttle import Throttle
 from swarm3d.engine._ways import boxes_of
 from swarm3d.engine._worlds import Worlds
 from swarm3d.scenario._events import Event, in_words
 from swarm3d.scenario._files import blaming
 from swarm3d.scenario._schema import Scenario
 
-_AGENTS_PER_THREAD = 400  # with fewer, waking a thread costs more than it saves
-_NOT_STATE = {"_began", "_threads", "_site", "_scenario", "_notes", "_agenda", "_outlook"}
+_OF_THE_MACHINE = {"_began", "_threads", "_throttles"}
+_NOT_STATE = _OF_THE_MACHINE | {"_site", "_scenario", "_notes", "_agenda", "_outlook"}
 
 
 class Simulation:
@@ -133,6 +134,7 @@ class Simulation:
                     self._launches, self._scenario, self._worlds, ids, goals, self._state, people
                 )
             self._teams.append(self._fleet)
+        self._throttles = [Throttle() for _ in self._teams]
         self._agenda = Agenda(self._scenario, self._crowd, self._fleet, self._goals)
         self._outlook = Outlook(stage, self._muster.ways if self._muster else None)
         self._announce()
@@ -145,10 +147,10 @@ class Simulation:
         self._agenda.heed(self._threads)
         self._steps, self._published = self._steps + 1, False
         self._agent_steps -= self._crowd.awaited if self._crowd else 0
-        for team in self._teams:
+        for team, throttle in zip(self._teams, self._throttles, strict=True):
             if team.present:
                 self._agent_steps += team.present
-                with _jit.threads(min(self._threads, 1 + team.present // _AGENTS_PER_THREAD)):
+                with throttle.threads(self._threads, team.present):
                     team.step(self.time, self.dt)
         self._announce()
         self._stepping_s += perf_counter() - began
