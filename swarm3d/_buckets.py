@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from swarm3d._arrays import Ints
+from swarm3d._arrays import Ints, Records
 from swarm3d._jit import inlined, kernel
 
 
@@ -23,7 +23,7 @@ def square(coordinate: float, side: float) -> int:
 
 
 @inlined
-def bucket(first: Ints, column: int, row: int) -> int:
+def bucket(first: Ints | Records, column: int, row: int) -> int:
     """Squares near each other never share a bucket; far ones may."""
     return (column + row * 7919) & (len(first) - 1)
 

@@ -78,6 +78,9 @@ if TYPE_CHECKING:
     def append(indices: Ints, at: int, first: int, mask: Mask) -> int:
         """Write `first` + each true place from `at` on, and count them. Overwrites all eight."""
 
+    def add_at_once(totals: Ints, index: int, amount: int) -> None:
+        """Add to an int64 that other threads add to. Whole numbers sum alike in any order."""
+
     def prefetch(array: Any, index: int) -> None:
         """Start to fetch an item of a contiguous array. Any index is harmless."""
 

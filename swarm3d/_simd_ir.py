@@ -239,6 +239,16 @@ def append(typing: Any, indices: Any, at: Any, first: Any, mask: Any) -> Any:
 
 
 @intrinsic
+def add_at_once(typing: Any, totals: Any, index: Any, amount: Any) -> Any:
+    def build(context: Any, builder: Any, header: Any, index: Any, amount: Any) -> Any:
+        builder.atomic_rmw("add", _pointer(builder, header, index, _LONG), amount, "monotonic")
+        return context.get_dummy_value()
+
+    others = types.int64, types.int64
+    return _on_array(types.none, totals, others, build) if totals.dtype == types.int64 else None
+
+
+@intrinsic
 def prefetch(typing: Any, array: Any, index: Any) -> Any:
     def build(context: Any, builder: Any, header: Any, index: Any) -> Any:
         item = _pointer(builder, header, index, _BYTE)

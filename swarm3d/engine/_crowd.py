@@ -1,7 +1,7 @@
 """All the pedestrians of a run, stepped together."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from swarm3d.engine._detours import Detours
 from swarm3d.engine._families import keep_together
 from swarm3d.engine._footsteps import Ground, look_about, take_places
 from swarm3d.engine._frame import Stage
-from swarm3d.engine._lattice import sample_surface
+from swarm3d.engine._lattice import Lattice, sample_surface
 from swarm3d.engine._listing import Listing
 from swarm3d.engine._moves import Mover
 from swarm3d.engine._publishing import enter, see_off
@@ -34,6 +34,13 @@ _LEAST_MARGIN = 0.6  # m
 _SIGHT_KEPT = 0.4  # s between listings at most, since lines of sight are walked only then
 
 
+class Surveys(NamedTuple):
+    """Of the floor before any event. Every crowd that sets out on it shares them."""
+
+    lattice: Lattice
+    by_model: dict[Any, Any]
+
+
 class Crowd:
     _scene: CrowdScene
     _drift: float  # m: the farthest that anyone has moved since the neighbours were listed
@@ -48,6 +55,7 @@ class Crowd:
         timetable: Timetable,
         stage: Stage,
         state: State,
+        surveys: Surveys,
     ) -> None:
         self._sources, self._timetable, self._time = sources, timetable, 0.0
         setting = Setting(
@@ -57,6 +65,7 @@ class Crowd:
             timetable.nodes,
             timetable.routes,
             lambda: self._time,
+            surveys.by_model,
         )
         self._behaviours = Behaviours(scenario, setting, stage.group_of)
         self._origin, self._boxes, self._state = ways.surface.origin, ways.boxes, state
@@ -74,7 +83,7 @@ class Crowd:
         self._walkers = walkers[:0]
         with threads(1):
             self._let_in(walkers[state.entered[walkers["id"]]], 0.0)
-            self._survey_floor()
+            self._take_up_floor(surveys.lattice)
             self._find_ways(0.0)
         self._see_off(np.zeros(0, np.int64), 0.0)  # compiles it before the run is timed
 
@@ -146,7 +155,7 @@ class Crowd:
             self._take_up_models()
         if changed := self._timetable.catch_up(time):
             self._revision += 1
-            self._survey_floor()
+            self._take_up_floor(sample_surface(self._timetable.nodes))
             self._wayfinder.reroute(self._walkers)
             inside = self._walkers[self._walkers["exit"] < 0]
             self._caught[inside["id"][self._timetable.is_in_closed_box(inside["node"])]] = True
@@ -162,9 +171,8 @@ class Crowd:
             else:
                 self._look_at_neighbours()
 
-    def _survey_floor(self) -> None:
+    def _take_up_floor(self, lattice: Lattice) -> None:
         nodes, routes = self._timetable.nodes, self._timetable.routes
-        lattice = sample_surface(nodes)
         self._detours = Detours(routes, lattice)
         self._queues = Queues(nodes, routes, lattice) if self._wayfinder.minds_queues else None
 

@@ -9,8 +9,9 @@ from swarm3d._arrays import Ints, Records
 from swarm3d._errors import InputError
 from swarm3d._progress import Progress
 from swarm3d.engine._behaviours import check_models, people_of
-from swarm3d.engine._crowd import Crowd
+from swarm3d.engine._crowd import Crowd, Surveys
 from swarm3d.engine._frame import PERSON, Stage
+from swarm3d.engine._lattice import sample_surface
 from swarm3d.engine._population import PLACES, draw_people, family_sizes
 from swarm3d.engine._site import Site
 from swarm3d.engine._sources import Source
@@ -37,6 +38,7 @@ class Muster:
     models: dict[str, str]  # by the group's name
     widths: Mapping[int, float]  # of the models' bodies
     ways: Ways
+    surveys: Surveys
     notes: list[str]
     unreachable_m2: float  # the most that any group's region had with no route
 
@@ -54,7 +56,9 @@ class Muster:
         ]
         state.entered[walkers["id"]] = ~np.isin(self.group_of, list(self.entrances))
         timetable = Timetable(self.scenario, self.ways)
-        return Crowd(walkers, sources, self.scenario, self.ways, timetable, stage, state)
+        return Crowd(
+            walkers, sources, self.scenario, self.ways, timetable, stage, state, self.surveys
+        )
 
 
 def muster(scenario: Scenario, site: Site, progress: Progress) -> Muster:
@@ -100,6 +104,7 @@ def muster(scenario: Scenario, site: Site, progress: Progress) -> Muster:
         models={groups[k].name: name for k, (name, _) in model_of.items()},
         widths=widths,
         ways=ways,
+        surveys=Surveys(sample_surface(surface.nodes), {}),
         notes=[start.note for start in starts.values() if start.note],
         unreachable_m2=max(start.left_out for start in starts.values()),
     )

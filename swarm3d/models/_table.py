@@ -48,7 +48,7 @@ MODELS = {
     DEFAULT_WALKER: Entry(
         PEOPLE,
         HeadwayParams,
-        lambda params, setting: Headway(params, len(setting.people)),
+        Headway,
         {"design": DESIGN},
     ),
     "three_force": Entry(

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -102,6 +102,7 @@ class Setting(NamedTuple):
     nodes: Records
     routes: Records  # (r, nodes) ROUTE
     time: Callable[[], float]  # at the start of the step
+    surveys: dict[Any, Any]  # of the floor, which take long and are kept over a reset
 
 
 class WalkingModel(Protocol):

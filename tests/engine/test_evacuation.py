@@ -73,13 +73,15 @@ def test_reset_repeats_the_run(descent):
     np.testing.assert_array_equal(first, tracks(simulation))
 
 
-def test_one_seed_gives_one_result_on_any_number_of_threads(tmp_path):
+@pytest.mark.parametrize("preset", ["measured", "design"])
+def test_one_seed_gives_one_result_on_any_number_of_threads(tmp_path, preset):
     def run(seed, threads):
         ends = {"west": zone(0, 0, 1, 20), "east": zone(39, 0, 40, 20)}
         crowds = scenario(
             seed=seed,
             duration=8,
-            world=plan_world(tmp_path, (0, 0, 40, 20)),
+            preset=preset,
+            world=plan_world(tmp_path, (0, 0, 19, 20), (19, 7, 21, 13), (21, 0, 40, 20)),
             exits=[{"name": name, "box": box} for name, box in ends.items()],
             groups=[{"name": name, "count": 700, "exits": [name]} for name in ends],
         )

@@ -7,6 +7,7 @@ from scipy.spatial import cKDTree
 
 from swarm3d import Simulation, _jit
 from swarm3d.engine._listing import Listing
+from swarm3d.models._oncoming import oncoming_pushes
 from swarm3d.models._walkers import WALKER, sees
 from swarm3d.world._walk import free_step, slide
 
@@ -52,6 +53,24 @@ def test_those_in_sight_come_first(scene):
             assert sees(walkers, scene.nodes, i, j, distance) == (slot < scene.seen[i])
             hidden += slot >= scene.seen[i]
     assert hidden > 20
+
+
+@pytest.mark.parametrize("share", [0.5, 0.01])
+def test_the_long_look_finds_everyone_who_is_oncoming(scene, share):
+    rng, walkers = np.random.default_rng(3), np.zeros(1500, WALKER)
+    places, turns = rng.uniform(0, 40, (1500, 2)) @ [1, 1j], rng.uniform(-np.pi, np.pi, 1500)
+    ways, routes = np.exp(1j * turns), (rng.random(1500) < share).astype(int)
+    walkers["x"], walkers["y"], walkers["route"] = places.real, places.imag, routes
+    walkers["way_x"], walkers["way_y"] = ways.real, ways.imag
+    walkers["exit"], walkers["wall"] = -1, 99
+    with _jit.threads(2):
+        oncoming_pushes(walkers, scene.nodes)
+    ahead = (places - places[:, None]) / ways[:, None]  # and to the left
+    met = (ahead.real > 0) & (abs(ahead.imag) < 0.7) & (abs(ahead) < 4.5)
+    met &= ((ways / ways[:, None]).real < -0.5) & (routes != routes[:, None])
+    pushes = (met * (1 - abs(ahead) / 4.5) * np.where(ahead.imag <= -0.15, -1, 1)).sum(axis=1)
+    assert met.sum() > 20
+    np.testing.assert_allclose(walkers["oncoming"], pushes, atol=1e-5)
 
 
 def test_a_free_step_ends_where_a_slide_does(scene):

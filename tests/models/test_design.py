@@ -102,6 +102,21 @@ def test_a_door_that_opens_later_is_held_to_its_flow(tmp_path):
     assert flow == pytest.approx(0.91, rel=0.1)
 
 
+def test_a_door_that_opens_as_its_twin_closes_is_held_to_its_flow(tmp_path):
+    """The floor is then a mirror image of what it was, and any sum over it is unchanged."""
+    flow = outflow(
+        tmp_path,
+        [ROOM, (8, 0.5, 8.2, 1.5), (8, 3.5, 8.2, 4.5), YARD],
+        (13, 0, 14, 5),
+        doors=[
+            {"name": "south", "box": zone(7.9, 0.4, 8.3, 1.6)},
+            {"name": "north", "box": zone(7.9, 3.4, 8.3, 4.6), "open": False},
+        ],
+        events=[{"time": 0.5, "open": "north"}, {"time": 0.5, "close": "south"}],
+    )
+    assert flow == pytest.approx(0.91, rel=0.1)
+
+
 def test_a_corridor_loses_a_wider_boundary_than_a_door(tmp_path):
     flow = outflow(tmp_path, [ROOM, (8, 2, 14, 3)], (13.5, 2, 14, 3))
     assert flow == pytest.approx(1.3 * (1 - 0.4), rel=0.05)

@@ -14,7 +14,7 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
-from .._moment import ROUNDING, Extent
+from .._moment import ROUNDING
 from .._snapshot import JobState, Snapshot
 from .._theme import icon, label
 from .._wording import clock
