@@ -40,8 +40,8 @@ def load_scenario(
 
         if path.suffix.lower() in READERS:
             raise InputError(
-                f"{name}: is a building, not a scenario. Evacuate it with --people N, or name it "
-                "as `file` under [world] in a TOML file."
+                f"{name}: is a building, not a scenario. Evacuate it with `run --people N`, which "
+                "saves a scenario, or name it as `file` under [world] in a TOML file."
             )
     return _files.load_scenario(path, overrides)
 

@@ -14,6 +14,7 @@ from swarm3d._writing import cannot_write
 from swarm3d.engine._simulation import Simulation
 from swarm3d.runs._checkpoint import CHECKPOINT_FILE, program
 from swarm3d.runs._recording import OWN_FILES, Recording
+from swarm3d.runs._store import SWEEP_FILE
 
 __all__ = ["Recording", "check_folder", "check_interval", "record", "run_out"]
 
@@ -27,8 +28,11 @@ def check_folder(folder: Path, force: bool) -> None:
     try:
         existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         taken = any((folder / name).exists() for name in OWN_FILES)
+        swept = (folder / SWEEP_FILE).exists()
     except OSError as error:
         raise cannot_write(folder, error) from None
+    if swept:
+        raise InputError(f"{folder}: holds a sweep. Choose another folder for the run.")
     if not existing.is_dir():
         raise InputError(f"{existing}: is a file. Name a folder for the run.")
     if taken and not force:

@@ -19,6 +19,7 @@ from swarm3d.runs._store import (
     JOURNAL_FILE,
     RUN_FILE,
     SUMMARY_FILE,
+    SWEEP_FILE,
     Contents,
     read_contents,
     read_rows,
@@ -134,6 +135,11 @@ def open_run(path: str | os.PathLike[str]) -> Run:
     file = given / RUN_FILE if given.is_dir() else given
     if file.name in (SUMMARY_FILE, JOURNAL_FILE):
         file = file.with_name(RUN_FILE)
+    if not file.exists() and (given / SWEEP_FILE).is_file():
+        raise InputError(
+            f"{given}: is a sweep, not one run. Name a runs/ID/seed-N in it, which `sweep "
+            "--trajectories` keeps; runs.csv gives each variant's folder."
+        )
     if not file.exists():
         raise InputError(f"{given}: holds no {RUN_FILE}. Name the folder that `run --out` made.")
     file = file.absolute()

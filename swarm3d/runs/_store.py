@@ -29,6 +29,7 @@ from swarm3d.world._geometry import Geometry
 
 FORMAT = 1
 RUN_FILE, JOURNAL_FILE, SUMMARY_FILE = "run.h5", "run.journal", "summary.json"
+SWEEP_FILE = "sweep.json"  # marks a folder of many runs
 _BATCH = 32  # chunks
 _PACKED = {"compression": "gzip", "compression_opts": 1, "shuffle": True}
 

@@ -6,13 +6,14 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, Field, ValidationError
 
 from swarm3d._errors import InputError
 from swarm3d._writing import cannot_write, replacing
 from swarm3d.studies._crew import Result
+from swarm3d.studies._measures import SHARES
 
 FORMAT = 1
 PLAN_FILE, TABLE_FILE = "sweep.json", "runs.csv"
@@ -51,6 +52,29 @@ class Plan(BaseModel):
     @property
     def seeds(self) -> range:
         return range(self.first_seed, self.first_seed + self.seed_count)
+
+
+class _Stragglers(BaseModel):
+    group: str
+    count: int
+    near: list[float]
+
+
+class _Finished(BaseModel):
+    """What the tables need of a run's file."""
+
+    status: Literal["complete", "time_limit"]
+    agents: int
+    left: int
+    remaining: int
+    trapped: int
+    simulated_s: float
+    exits: dict[str, int]
+    remaining_at: list[_Stragglers]
+    unreachable_m2: float
+    notes: list[str]
+    figures: dict[str, float | None]
+    curve: list[float | None] = Field(min_length=SHARES + 1, max_length=SHARES + 1)
 
 
 def folder_of(path: Path) -> Path | None:
@@ -127,9 +151,10 @@ def read_result(folder: Path, key: str, seed: int) -> Result | None:
     """None if it is missing or damaged, so that the run is made again."""
     try:
         result: Result = json.loads(run_folder(folder, key, seed).with_suffix(".json").read_bytes())
-        whole = "cause" in result if result["status"] == "failed" else "curve" in result
-        return result if whole and (result["variant"], result["seed"]) == (key, seed) else None
-    except (OSError, ValueError, KeyError, TypeError):
+        if result["status"] != "failed" or "cause" not in result:
+            _Finished.model_validate(result, strict=True)
+        return result if (result["variant"], result["seed"]) == (key, seed) else None
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
         return None
 
 

@@ -14,8 +14,9 @@ import numpy as np
 from swarm3d._errors import InputError, suggest
 from swarm3d.engine._behaviours import check_models, people_of, with_walking_model
 from swarm3d.engine._site import load_geometry
-from swarm3d.scenario._events import Event
+from swarm3d.scenario._events import Event, in_order
 from swarm3d.scenario._files import apply_overrides, blaming, scenario_at
+from swarm3d.scenario._groups import Group
 from swarm3d.scenario._schema import Scenario, WorldSpec
 from swarm3d.studies._values import shown
 from swarm3d.world._geometry import Geometry
@@ -83,11 +84,22 @@ def combinations(
 
 
 def make_variant(make: Maker, settings: Mapping[str, Any], worlds: Worlds) -> Variant:
-    label = ", ".join(_label(key, value) for key, value in settings.items())
     try:
-        return Variant(label or "as written", dict(settings), _apply(make, settings, worlds))
+        scenario = _apply(make, settings, worlds)
     except InputError as error:
-        raise InputError(f"with {label}: {error}" if label else str(error)) from None
+        if not settings or _fault_of(make) == str(error):
+            raise
+        raise InputError(f"with {_label(settings, None)}: {error}") from None
+    return Variant(_label(settings, scenario) or "as written", dict(settings), scenario)
+
+
+def _fault_of(make: Maker) -> str:
+    """What is wrong before anything is varied."""
+    try:
+        make({})
+    except InputError as error:
+        return str(error)
+    return ""
 
 
 def _listed(key: str, values: Iterable[Any]) -> list[Any]:
@@ -95,6 +107,8 @@ def _listed(key: str, values: Iterable[Any]) -> list[Any]:
         raise InputError(
             "seed: cannot be varied. --seeds says how many, and --set seed=N the first."
         )
+    if key in Group.model_fields and key not in (*Scenario.model_fields, MODEL):
+        raise InputError(f"{key}: is a key of a group. Write groups.NAME.{key}, or groups.0.{key}.")
     if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
         raise InputError(f"{key}: give its values as a list.")
     if not (
@@ -108,16 +122,42 @@ def _matching(word: str, scenario: Scenario, worlds: Worlds) -> list[str]:
     if word in (known := worlds.closable(scenario)):
         return [word]
     if names := [name for name in worlds.exits(scenario) if fnmatchcase(name, word)]:
-        return names
+        return [name for name in names if name not in closed_at_start(scenario)] or names
     raise InputError(f"--close: there is no exit, door or area '{word}'. {suggest(word, known)}")
 
 
-def _label(key: str, value: Any) -> str:
-    if key == CLOSED:
-        return f"{' and '.join(_names(value))} closed" if _names(value) else "all open"
-    if (way := _EXIT_OPEN.fullmatch(key)) and isinstance(value, bool) and not way[1].isdecimal():
-        return f"{way[1]} {'open' if value else 'closed'}"
-    return f"{_OBVIOUS.sub('', key)} = {shown(value)}"
+def closed_at_start(scenario: Scenario) -> set[str]:
+    listed = (p.name for places in (scenario.exits, scenario.doors) for p in places if not p.open)
+    closed = set(listed)
+    for event in (event for event in scenario.events if event.time == 0):
+        closed = (closed | {event.close} if event.close else closed) - {event.open}
+    return closed
+
+
+def _label(settings: Mapping[str, Any], scenario: Scenario | None) -> str:
+    """It must hold for the whole run, so it allows for what the scenario closes and opens."""
+    events = [] if scenario is None else in_order(scenario.events)
+
+    def state(name: str, is_open: bool) -> str:
+        ends = [e.time for e in events if name == (e.close if is_open else e.open)]
+        return f"{name} {'open' if is_open else 'closed'}" + (
+            f" until {ends[0]:g} s" if ends else ""
+        )
+
+    def words(key: str, value: Any) -> str:
+        if key == CLOSED and (names := _names(value)):
+            if any(event.open in names for event in events):
+                return " and ".join(state(name, False) for name in names)
+            return f"{' and '.join(names)} closed"
+        if key == CLOSED:
+            shuts = scenario and (closed_at_start(scenario) or any(e.close for e in events))
+            return "nothing more closed" if shuts else "all open"
+        way = _EXIT_OPEN.fullmatch(key)
+        if way and isinstance(value, bool) and not way[1].isdecimal():
+            return state(way[1], value)
+        return f"{_OBVIOUS.sub('', key)} = {shown(value)}"
+
+    return ", ".join(itertools.starmap(words, settings.items()))
 
 
 def _names(closed: Any) -> list[str]:

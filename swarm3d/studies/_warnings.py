@@ -55,9 +55,9 @@ def cautions(results: Results, others: int) -> Warnings:
     if count == 1:
         found.append(("Only one seed was run.", "A spread and an interval need two or more."))
     elif 0 < count < RUNS_TO_BOUND:
-        words = f"That takes {RUNS_TO_BOUND} seeds, and there are {count}."
+        words = f"That needs {RUNS_TO_BOUND} seeds, and there are {count}."
         words += " The figure given is simply the greatest of the runs." * (count < 20)
-        found.append(("The 95th percentile has no upper limit.", words))
+        found.append(("The 95th percentile's interval has no upper end.", words))
     samples = ((v, results.sample(v, results.measure)) for v in results.variants if count > 1)
     if flat := [
         v for v, s in samples if len(s.values) and not (np.ptp(s.values) or s.censored.any())

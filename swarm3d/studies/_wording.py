@@ -24,8 +24,9 @@ def seeds_text(results: Results) -> str:
 
 
 def figure_cell(figure: Figure, key: str, *, signed: bool = False) -> Cell:
+    decimals = _decimals(figure, MEASURES[key].decimals)
+
     def number(value: float) -> str:
-        decimals = MEASURES[key].decimals
         return f"{round(value, decimals) + 0.0:{'+' * signed},.{decimals}f}"
 
     if figure.value is not None:
@@ -41,6 +42,15 @@ def figure_cell(figure: Figure, key: str, *, signed: bool = False) -> Cell:
     if figure.low is not None:
         return text, f"{number(figure.low)} or more"
     return text, "" if figure.high is None else f"{number(figure.high)} or less"
+
+
+def _decimals(figure: Figure, usual: int) -> int:
+    """More, where rounding would close the interval or put zero in it."""
+    parts = [part for part in figure if part]
+    if figure.low is not None and figure.high is not None and figure.high > figure.low:
+        parts.append((figure.high - figure.low) / 2)
+    enough = (n for n in (usual, usual + 1) if all(round(part, n) for part in parts))
+    return next(enough, usual + 2)
 
 
 def runs_cell(figures: Figures) -> Cell:

@@ -1,5 +1,6 @@
 import base64
 import html
+import json
 import re
 from math import inf
 
@@ -7,8 +8,9 @@ import pytest
 from sweeps import made_up, rows_of
 
 import swarm3d
+from swarm3d.studies._intervals import Figure
 from swarm3d.studies._tables import write_tables
-from swarm3d.studies._wording import describe
+from swarm3d.studies._wording import describe, figure_cell
 
 HOSTILE = "=<script>$x$ é"
 TIMES = {
@@ -83,3 +85,31 @@ def test_a_damaged_plan_is_named(tmp_path, text, words):
     (tmp_path / "sweep.json").write_text(text)
     with pytest.raises(swarm3d.InputError, match=words):
         swarm3d.open_sweep(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("figure", "cell"),
+    [
+        (Figure(61.26, 59.5, 63.04), ("+61.3", "+59.5 to +63.0")),
+        (Figure(0.31, 0.02, 0.6), ("+0.31", "+0.02 to +0.60")),
+        (Figure(-1.6, -1.62, -1.58), ("-1.60", "-1.62 to -1.58")),
+        (Figure(0.0, 0.0, 0.0), ("+0.0", "+0.0 to +0.0")),
+    ],
+)
+def test_rounding_neither_closes_an_interval_nor_puts_zero_in_it(figure, cell):
+    assert figure_cell(figure, "evacuation_s", signed=True) == cell
+
+
+def test_a_sweep_is_not_taken_for_a_run(drill, tmp_path):
+    folder = made_up(tmp_path / "study", TIMES)
+    with pytest.raises(swarm3d.InputError, match=r"is a sweep.*--trajectories"):
+        swarm3d.open_run(folder)
+    with pytest.raises(swarm3d.InputError, match="holds a sweep"):
+        swarm3d.run(swarm3d.load_scenario(drill), folder, force=True)
+
+
+@pytest.mark.parametrize("key", ["simulated_s", "figures", "curve", "status"])
+def test_a_run_with_a_spoilt_value_counts_as_not_made(tmp_path, key):
+    path = next(made_up(tmp_path, {"a": [60.0, 70.0]}).glob("runs/*/seed-2.json"))
+    path.write_text(json.dumps(json.loads(path.read_text()) | {key: "N/A"}))
+    assert swarm3d.open_sweep(tmp_path).statistics["pending"] == 1

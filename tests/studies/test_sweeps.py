@@ -108,6 +108,7 @@ def test_a_variant_that_cannot_start_stops_all_before_any_run_is_made_or_deleted
         ({"vary": {"groups.staff.cont": [1, 2]}}, "Did you mean 'count'"),
         ({"vary": {"model": ["headway", "fuzy"]}}, "Did you mean 'fuzzy'"),
         ({"vary": {"duration": [60, 60.0]}}, "are the same scenario"),
+        ({"vary": {"count": [1, 2]}}, r"groups\.NAME\.count"),
         ({"vary": {"seed": [1, 2]}}, "cannot be varied"),
         ({"vary": {"preset": "design"}}, "as a list"),
         ({"close": "north"}, "no exit, door or area 'north'"),

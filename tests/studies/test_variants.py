@@ -1,6 +1,7 @@
 import shutil
 import sys
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ import tomlkit
 
 import swarm3d
 from swarm3d.studies._parcel import Digests
+from swarm3d.studies._program import program
 from swarm3d.studies._values import as_document, parse_variations
 from swarm3d.studies._variants import Worlds, changed, combinations, make_variant
 
@@ -112,3 +114,34 @@ def test_a_missing_extra_is_named(drill, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(swarm3d.InputError, match=r"swarm3d\[cluster\]"):
         swarm3d.sweep(drill, tmp_path / "out", seeds=1, scheduler="tcp://127.0.0.1:1")
+
+
+@pytest.mark.parametrize(
+    ("changes", "labels"),
+    [
+        ({"exits.west.open": False}, ["nothing more closed", "east closed"]),
+        (
+            {"events": [{"time": 2, "close": "west"}, {"time": 9.5, "open": "west"}]},
+            ["nothing more closed", "west closed until 9.5 s", "east closed"],
+        ),
+    ],
+)
+def test_a_label_allows_for_what_the_scenario_closes_and_opens(drill, changes, labels):
+    make, worlds = partial(changed, swarm3d.load_scenario(drill, changes)), Worlds()
+    settings = combinations(make, {}, ["*"], worlds)
+    assert [make_variant(make, each, worlds).label for each in settings] == labels
+
+
+def test_the_programs_digest_covers_the_helpers_of_the_kernels(monkeypatch):
+    read, real = set(), Path.read_bytes
+    monkeypatch.setattr(Path, "read_bytes", lambda path: read.add(path.name) or real(path))
+    program.__wrapped__()
+    assert {"_simulation.py", "_simd.py", "_vectors.py"} <= read
+
+
+def test_a_fault_of_the_scenario_is_not_blamed_on_a_variant(drill):
+    with pytest.raises(swarm3d.InputError, match=r"^with dt = -1: "):
+        variants(drill, {"dt": [-1]})
+    drill.write_text("```toml")
+    with pytest.raises(swarm3d.InputError, match=r"^\S*hall\.toml: this is not valid TOML"):
+        variants(drill, {"dt": [0.04]})

@@ -25,6 +25,7 @@ from swarm3d.scenario._schema import Scenario
 from swarm3d.studies._folder import MOST_SEEDS
 from swarm3d.studies._precision import FEWEST_SEEDS
 from swarm3d.studies._values import parse_values
+from swarm3d.studies._variants import closed_at_start
 
 from .._choosing import last_folder
 from .._theme import label
@@ -58,12 +59,7 @@ class StudyForm(QWidget):
         scenario = self._scenario
         people = [group for group in scenario.groups if group.kind == "pedestrian"]
         self._model = (people[0].model if people else None) or DEFAULT_WALKER
-        shut = {
-            place.name
-            for places in (scenario.exits, scenario.doors)
-            for place in places
-            if not place.open
-        }
+        shut = closed_at_start(scenario)
         ways = [
             name for name in (*exits, *(door.name for door in scenario.doors)) if name not in shut
         ]

@@ -17,6 +17,7 @@ from .._theme import colours
 HUES = ("#3a9be0", "#e69f00", "#00a878", "#cc79a7", "#8fc7e8", "#d55e00")
 _GOLDEN = 0.6180339887
 _LONGEST_LABEL = 40
+_KEY = "Each dot is a run. Above them: the mean with its interval, and ◇ the 95th percentile"
 
 
 def hue_of(row: int, alpha: int = 255) -> QColor:
@@ -48,6 +49,7 @@ class RunsPlot:
             "A dot is a run: click it to choose it. An arrow is one that did not finish.\n"
             "Above them are the mean with its interval, and the 95th percentile as a diamond."
         )
+        self.widget.setTitle(_KEY, color=theme.muted, size="9pt")
         self.widget.invertY()
         labels = [marked_label(results, v, _LONGEST_LABEL, "\n") for v in results.variants]
         self.widget.getAxis("left").setTicks([list(enumerate(labels))])
