@@ -23,19 +23,25 @@ def main(source: str | None, **reading: object) -> int:
     sys.setswitchinterval(0.0005)
     window = Window()
     # Without a hook, PyQt aborts the process on an error in a slot.
-    sys.excepthook = lambda _, error, __: window.problem.show_problem(problem_of(error).message)
+    sys.excepthook = lambda _, error, __: window.complain(problem_of(error).message)
     # Python sees the signal because the window's timer keeps running Python code.
     before = {
         stop: signal.signal(stop, lambda *_: QTimer.singleShot(0, lambda: qt.exit(INTERRUPTED)))
         for stop in (signal.SIGINT, signal.SIGTERM)
     }
+
+    def begin() -> None:
+        if not window.filing.offer_lost_work() and source is not None:
+            window.open(source, **reading)
+
     try:
         window.show()
-        if source is not None:
-            window.open(source, **reading)
+        QTimer.singleShot(0, begin)
         return qt.exec()
     finally:
         sys.excepthook = sys.__excepthook__
+        if window.isVisible():  # a signal has ended the loop
+            window.filing.keep_for_later()
         window.close()
         qt.processEvents()  # the window goes at once, even if a compilation has to end first
         for stop in before:

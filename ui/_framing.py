@@ -15,6 +15,7 @@ from ._view import View
 
 SIGHT_LINES = 40  # agents asked whether the eye can see them
 MOST_HIDDEN = 0.55  # share of them above which the building starts see-through
+LEAST_ROOF = 0.15  # share of the site
 GLASS_ELEVATION = 13.0  # degrees; from low down, the storeys overlap less
 ELBOW_ROOM = 6.0  # radii shown round a robot, at least
 FOLLOW_LAG = 0.6  # s
@@ -55,6 +56,20 @@ def first_view(
     return framed(replace(view, camera=camera, see_through=True), scenery, aspect, frame, trails)
 
 
+def plan_view(scenery: Scenery, aspect: float) -> View:
+    """For a building with nobody in it yet: its ground storey, if something covers that."""
+    view = View(camera=Camera(azimuth=15.0, elevation=52.0))
+    if scenery.storeys:
+        ground = min(scenery.storeys, key=lambda storey: abs(storey.height))
+        low, high = scenery.outline.min(axis=0), scenery.outline.max(axis=0)
+        spots = low + np.random.default_rng(0).random((SIGHT_LINES, 3)) * (high - low)
+        spots[:, 2] = ground.cut - scenery.centre[2]
+        overhead = [scenery.first_hit(spot, AROUND[2], None) is not None for spot in spots]
+        if np.mean(overhead) > LEAST_ROOF:
+            view = replace(view, floor=ground.floor, cut=ground.cut)
+    return framed(view, scenery, aspect, None)
+
+
 def framed(
     view: View, scenery: Scenery, aspect: float, frame: Frame | None, trails: Trails | None = None
 ) -> View:
@@ -86,6 +101,17 @@ def following(
     return replace(
         camera, target=tuple(goal + (1 - share) * (camera.target - goal)), distance=distance
     )
+
+
+def following_one(
+    camera: Camera, scenery: Scenery, frame: Frame, agent: int, *, elapsed: float
+) -> Camera:
+    """It stays where it is once the agent has left."""
+    for place in frame.positions[frame.ids == agent]:
+        chest = place - scenery.centre + [0, 0, scenery.cast.walking[agent] * PERSON_HEIGHT * 0.7]
+        lag = math.exp(-2 * elapsed / FOLLOW_LAG)
+        return replace(camera, target=tuple(chest + lag * (camera.target - chest)))
+    return camera
 
 
 def _action(scenery: Scenery, frame: Frame, *, goals: bool) -> Floats:

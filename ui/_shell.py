@@ -1,6 +1,7 @@
 """The frame of the main window, into which each part puts its panels and menu entries."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -17,8 +18,10 @@ from PyQt6.QtWidgets import (
     QWidget,
 )
 
+from swarm3d._progress import Progress
+
 from ._banners import ProblemDialog, ProgressBanner, Remark
-from ._document import is_building, open_document
+from ._document import FIRST_DURATION, Document, Mendable, is_building, new_document, open_document, open_to_mend
 from ._explore._viewport import Viewport
 from ._player import Player, Snapshot
 
@@ -44,6 +47,8 @@ class Shell(QMainWindow):
         self.problem = ProblemDialog(self)
         self.remark = Remark(self.viewport)
         self.docks: dict[str, QDockWidget] = {}
+        self.camera_actions: list[QAction] = []  # for the tool bar
+        self._mendable = ("", "")  # the complaint about a scenario, and its file
 
         # Called with the snapshot that was shown and the one that is.
         self.on_snapshot: list[Callable[[Snapshot, Snapshot], None]] = []
@@ -51,6 +56,7 @@ class Shell(QMainWindow):
         self.may_leave: list[Callable[[], bool]] = []
         self.on_close: list[Callable[[], None]] = []
         self.on_opened: list[Callable[[Path], None]] = []  # or saved
+        self.finish_typing: Callable[[], None] = lambda: None  # into the scenario
         self.openers: list[Callable[[Path], bool]] = []  # the first to say True has opened it
         self.ask_about_building: Callable[[Path, Reading, Callable[[Reading], None]], None]
         self.ask_about_building = lambda _, reading, go_on: go_on(reading)
@@ -107,7 +113,7 @@ class Shell(QMainWindow):
             return
 
         def load(reading: Reading) -> None:
-            self.player.load(lambda progress: open_document(source, progress=progress, **reading))
+            self.player.load(partial(self._read, source, reading))
 
         reading = {key: value for key, value in reading.items() if value is not None}
         if is_building(Path(source)):
@@ -117,10 +123,23 @@ class Shell(QMainWindow):
 
     def new(self) -> None:
         """Start from an empty floor."""
+        if self.can_leave():
+            data = {"name": "Untitled", "duration": FIRST_DURATION, "world": {"builtin": "floor"}}
+            self.player.load(partial(new_document, data))
 
     def can_leave(self) -> bool:
         return all(ask() for ask in self.may_leave)
 
     def complain(self, message: str) -> None:
         """A dialog that names what went wrong. Returns at once."""
-        self.problem.show_problem(message)
+        complaint, source = self._mendable
+        mend = partial(self.player.load, partial(open_to_mend, Path(source)))
+        self.problem.show_problem(message, mend if message == complaint else None)
+
+    def _read(self, source: str, reading: Reading, progress: Progress) -> Document:
+        """On the player's thread."""
+        try:
+            return open_document(source, progress=progress, **reading)
+        except Mendable as error:
+            self._mendable = str(error), source
+            raise

@@ -1,7 +1,6 @@
-"""The 3D view: draws the scene, and turns the mouse into camera moves and dragged goals."""
+"""The 3D view: draws the scene, and gives the mouse to the hand or to the camera."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -11,34 +10,35 @@ from PyQt6.QtWidgets import QVBoxLayout, QWidget
 from vispy import app, gloo
 
 from swarm3d._arrays import Floats
-from swarm3d.engine._frame import Frame
 
 from .._draw._scene import Scene
-from .._framing import following, framed
 from .._palette import HORIZON
 from .._scenery import Scenery
 from .._timelines import Moment
 from .._view import Shot, View
-from ._grip import Grip, goal_at
+from ._pilot import Pilot
+from ._touch import Hand, Touch
 
 DEGREES_PER_PIXEL = 0.3
-ZOOM_PER_NOTCH = 0.85
 REST_MS = 150  # without a change of view before the picture is polished
+LEAST_DRAG = 4  # logical pixels; less is a click
 LEFT_BUTTON = 1
+CURSORS = {
+    "arrow": Qt.CursorShape.ArrowCursor,
+    "cross": Qt.CursorShape.CrossCursor,
+    "move": Qt.CursorShape.SizeAllCursor,
+    "resize": Qt.CursorShape.SizeFDiagCursor,
+    "point": Qt.CursorShape.PointingHandCursor,
+}
 
 
-class Viewport(QWidget):
+class Viewport(QWidget, Pilot):
     def __init__(self) -> None:
         super().__init__()
-        self.view = View()
-        self.on_view_change: list[Callable[[], None]] = []
+        self.hand: Hand | None = None
         self._scene: Scene | None = None
-        self.move_goal: Callable[[str, Floats], None] | None = None  # only in a live run
-        self._moment: Moment | None = None
-        self._pointed: int | None = None  # the goal under the pointer
-        self._grip: Grip | None = None
-        self._fitted = False  # until the user moves the camera, it follows the window's shape
-        self._pointer: Floats | None = None
+        self._pointer: Floats | None = None  # while a button is down
+        self._in_hand = self._dragged = False
         self._resting = QTimer(self)
         self._resting.setSingleShot(True)
         self._resting.setInterval(REST_MS)
@@ -54,6 +54,7 @@ class Viewport(QWidget):
         events.mouse_double_click.connect(self._double_clicked)
         self.surface = self._canvas.native
         self._resting.timeout.connect(self.surface.update)
+        self.on_view_change += [self._resting.start, self.surface.update]
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.surface)
@@ -64,102 +65,58 @@ class Viewport(QWidget):
         return self._scene is not None and self._scene.polished and not self._resting.isActive()
 
     @property
+    def aspect(self) -> float:
+        return float(self.surface.width() / max(self.surface.height(), 1))
+
+    @property
     def shot(self) -> Shot | None:
-        if self._scene is None:
+        if self.scenery is None:
             return None
         scale = self.surface.devicePixelRatioF()
         size = (round(self.surface.width() * scale), round(self.surface.height() * scale))
-        return Shot(scenery=self._scene.scenery, view=self.view, size=size, scale=scale)
+        return Shot(scenery=self.scenery, view=self.view, size=size, scale=scale)
 
     def show_scenery(self, scenery: Scenery, view: View, moment: Moment | None) -> None:
-        self._scene, self._moment, self.view = Scene(scenery), moment, view
-        self._pointed = self._grip = None
+        self.mode, self.view = "orbit", replace(view, light=self.view.light)
+        self.restage(scenery, moment)
         self.frame_all()
+
+    def restage(self, scenery: Scenery, moment: Moment | None) -> None:
+        """After an edit: the view stays as it is."""
+        if self._scene is None:
+            self._scene = Scene(scenery)
+        else:
+            self._scene.restage(scenery)
+        self.scenery, self.moment = scenery, moment
+        self.change_view(selected=None, follow=self.view.follow and self.view.selected is None)
 
     def show_moment(self, moment: Moment) -> None:
-        before, self._moment = self._moment, moment
-        # While a goal is in hand the camera stands still, or the goal would run from the pointer.
-        if before is not None and moment.time != before.time and self._grip is None:
+        before, self.moment = self.moment, moment
+        # While something is in hand the camera stands still, or it would run from the pointer.
+        if before is not None and moment.time != before.time and not self._in_hand:
             self._follow(moment.time - before.time if moment.time > before.time else math.inf)
         self.surface.update()
-
-    def set_following(self, on: bool) -> None:
-        self.change_view(follow=on)
-        self._fitted = on
-        self._follow(math.inf)
-
-    def change_view(self, **changes: Any) -> None:
-        self._fitted &= "camera" not in changes
-        self.view = replace(self.view, **changes)
-        self._resting.start()
-        self.surface.update()
-        for follow in self.on_view_change:
-            follow()
-
-    def frame_all(self) -> None:
-        if self._scene is not None:
-            scenery = self._scene.scenery
-            camera = framed(self.view, scenery, self._aspect, self._frame).camera
-            self.change_view(camera=camera, follow=self.view.follow and scenery.unbounded)
-            self._fitted = True
-            self._follow(math.inf)
-
-    def look_at(self, point: Floats) -> None:
-        """Centre on a point in the user's coordinates, from near by."""
-        if self._scene is not None:
-            camera, target = self.view.camera, tuple(point - self._scene.scenery.centre)
-            camera = replace(camera, target=target, distance=min(camera.distance, 25.0))
-            self.change_view(camera=camera, follow=False)
-
-    def look_from_above(self) -> None:
-        self.change_view(camera=replace(self.view.camera, azimuth=0.0, elevation=90.0))
-        self.frame_all()
-
-    def orbit(self, azimuth: float, elevation: float) -> None:
-        fitted = self._fitted and self.view.follow
-        self.change_view(camera=self.view.camera.orbited(azimuth, elevation))
-        self._fitted = fitted
-
-    def zoom(self, notches: float, point: Floats | None = None) -> None:
-        """Towards a screen point; by default the middle."""
-        ray, depth = self._aim(np.zeros(2) if point is None or self.view.follow else point)
-        self.change_view(camera=self.view.camera.zoomed(ZOOM_PER_NOTCH**notches, ray, depth))
-
-    @property
-    def _frame(self) -> Frame | None:
-        return None if self._moment is None else self._moment.frame
-
-    def _follow(self, elapsed: float) -> None:
-        if self.view.follow and self._scene is not None and self._frame is not None:
-            fit, scenery = self._fitted, self._scene.scenery
-            camera = following(
-                self.view.camera, scenery, self._aspect, self._frame, elapsed=elapsed, fit=fit
-            )
-            self.change_view(camera=camera)
-            self._fitted = fit
-
-    @property
-    def _aspect(self) -> float:
-        return float(self.surface.width() / max(self.surface.height(), 1))
 
     def _on_screen(self, pixel: Floats) -> Floats:
         return np.asarray((pixel / (self.surface.width(), self.surface.height()) - 0.5) * (2, -2))
 
-    def _aim(self, point: Floats) -> tuple[Floats, float]:
-        """The ray through a screen point, and the depth of what is seen there."""
-        camera, hit = self.view.camera, None
-        ray = camera.ray(point, self._aspect)
-        if self._scene is not None and not self.view.see_through:
-            hit = self._scene.scenery.first_hit(camera.eye, ray, self.view.cut)
-        return ray, camera.distance if hit is None else hit
+    def _touch(self, event: Any) -> Touch | None:
+        if (shot := self.shot) is None:
+            return None
+        # Qt's logical pixels run down.
+        pixel = np.array([event.pos[0] * shot.scale, shot.size[1] - event.pos[1] * shot.scale])
+        return Touch(shot=shot, frame=self.frame, pixel=pixel, shifted="Shift" in event.modifiers)
 
     def _draw(self, event: Any) -> None:
-        shot = self.shot
+        shot, hand = self.shot, self.hand
         if self._scene is None or shot is None:
             gloo.clear(color=HORIZON)
             return
         at_rest = not self._resting.isActive()
-        self._scene.draw(shot, self._moment, polish=1 if at_rest else 0, pointed=self._pointed)
+        pointed = None if hand is None else hand.pointed_goal
+        self._scene.draw(shot, self.moment, polish=1 if at_rest else 0, pointed=pointed)
+        if hand is not None:
+            hand.draw(shot, self.frame)
         gloo.set_clear_color(HORIZON)  # VisPy now fills the alpha channel from it
         if at_rest and not self._scene.polished:
             self.surface.update()
@@ -172,57 +129,48 @@ class Viewport(QWidget):
             self.frame_all()
 
     def _pressed(self, event: Any) -> None:
-        self._pointer, shot, frame = np.array(event.pos, float), self.shot, self._frame
-        self._point_at(self._pointer)
-        goal = self._pointed if self.move_goal and event.button == LEFT_BUTTON else None
-        if goal is not None and shot is not None and frame is not None:
-            self._grip = Grip(shot, goal, frame.goals[goal], _pixel(shot, self._pointer))
         event.handled = True
+        self.surface.setFocus()
+        if self._in_hand:  # a second button
+            return
+        self._pointer, self._dragged = np.array(event.pos, float), False
+        offered = event.button == LEFT_BUTTON and "Alt" not in event.modifiers
+        if offered and self.hand is not None and (touch := self._touch(event)):
+            self._in_hand = self.hand.press(touch)
 
     def _released(self, event: Any) -> None:
+        if self._pointer is None or (self._in_hand and event.button != LEFT_BUTTON):
+            return
         self._moved(event)  # VisPy drops moves that come in quick succession
-        self._pointer = self._grip = None
-        self._point_at(np.array(event.pos, float))
+        in_hand, self._in_hand, self._pointer = self._in_hand, False, None
+        if self.hand is not None and (touch := self._touch(event)):
+            if in_hand:
+                self.hand.release(touch, dragged=self._dragged)
+            elif event.button == LEFT_BUTTON and not self._dragged:
+                self.hand.click(touch)
+        self._moved(event)
 
     def _moved(self, event: Any) -> None:
-        before, now = self._pointer, np.array(event.pos, float)
-        if before is None or event.press_event is None:
-            self._point_at(now)
+        before, now, touch = self._pointer, np.array(event.pos, float), self._touch(event)
+        if before is None:
+            if self.hand is not None and touch is not None:
+                self.surface.setCursor(CURSORS[self.hand.hover(touch)])
             return
-        if (before == now).all():
+        if np.abs(now - before).max() < (1 if self._dragged else LEAST_DRAG):
             return
-        self._pointer, shot, shifted = now, self.shot, "Shift" in event.modifiers
-        if self._grip is not None and self.move_goal is not None and shot is not None:
-            place = self._grip.dragged(shot, _pixel(shot, now), vertically=shifted)
-            self.move_goal(shot.scenery.stage.goals[self._grip.index].name, place)
-        elif event.press_event.button == LEFT_BUTTON and not shifted:
+        self._pointer, self._dragged = now, True
+        button = (event.press_event or event).button
+        if self._in_hand and self.hand is not None and touch is not None:
+            self.hand.drag(touch)
+        elif button == LEFT_BUTTON and "Shift" not in event.modifiers:
             right, down = (now - before) * DEGREES_PER_PIXEL
             self.orbit(-right, down)
         else:
-            shift = self._on_screen(now) - self._on_screen(before)
-            self.change_view(camera=self.view.camera.panned(shift, self._aspect), follow=False)
-
-    def _point_at(self, pointer: Floats) -> None:
-        shot, frame, goal = self.shot, self._frame, None
-        if shot is not None and frame is not None:
-            goal = goal_at(shot, frame.goals, _pixel(shot, pointer))
-        if goal != self._pointed:
-            self._pointed, shapes = goal, Qt.CursorShape
-            movable = goal is not None and self.move_goal is not None
-            self.surface.setCursor(shapes.SizeAllCursor if movable else shapes.ArrowCursor)
-            self.surface.update()
+            self.pan(self._on_screen(now) - self._on_screen(before))
 
     def _scrolled(self, event: Any) -> None:
         self.zoom(event.delta[1], self._on_screen(event.pos))
         event.handled = True
 
     def _double_clicked(self, event: Any) -> None:
-        camera = self.view.camera
-        ray, depth = self._aim(self._on_screen(event.pos))
-        target = tuple(camera.eye + ray * depth)
-        self.change_view(camera=replace(camera, target=target, distance=depth), follow=False)
-
-
-def _pixel(shot: Shot, pointer: Floats) -> Floats:
-    """From Qt's logical pixels, which run down, to the shot's."""
-    return np.array([pointer[0] * shot.scale, shot.size[1] - pointer[1] * shot.scale])
+        self.go_to(self._on_screen(event.pos))
