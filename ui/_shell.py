@@ -21,7 +21,15 @@ from PyQt6.QtWidgets import (
 from swarm3d._progress import Progress
 
 from ._banners import ProblemDialog, ProgressBanner, Remark
-from ._document import FIRST_DURATION, Document, Mendable, is_building, new_document, open_document, open_to_mend
+from ._document import (
+    FIRST_DURATION,
+    Document,
+    Mendable,
+    is_building,
+    new_document,
+    open_document,
+    open_to_mend,
+)
 from ._explore._viewport import Viewport
 from ._player import Player, Snapshot
 

@@ -40,7 +40,7 @@ class Window(Shell):
         self.exploring = Exploring(self)
         commands = self.editing.commands
         editing = [[self.filing.save_action, commands.undo, commands.redo], commands.tools.values()]
-        self.tools = tool_bar(editing, [self.camera_actions, [self.outputs.export_action]])
+        self.tools = tool_bar(editing, [self.camera_actions, self.outputs.actions])
         self.addToolBar(self.tools)
         self.pages.currentChanged.connect(self._show_tools)
         self._show_tools()

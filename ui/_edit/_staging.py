@@ -39,7 +39,8 @@ class Staging:
     def follow(self, now: Snapshot) -> None:
         if (document := now.document) is None or document.draft is not self.draft:
             return
-        self._document, scenario = document, now.extent and now.extent.scenario
+        self._document = document
+        scenario = None if now.extent is None else now.extent.scenario
         # After an edit, changes to the run before it belong to nothing.
         if (
             scenario is not None

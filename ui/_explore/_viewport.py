@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 from PyQt6.QtCore import Qt, QTimer
 from PyQt6.QtWidgets import QVBoxLayout, QWidget
-from vispy import app, gloo
+from vispy import gloo
 
 from swarm3d._arrays import Floats
 
+from .._draw._canvas import canvas_in
 from .._draw._scene import Scene
 from .._palette import HORIZON
 from .._scenery import Scenery
@@ -43,7 +44,7 @@ class Viewport(QWidget, Pilot):
         self._resting.setSingleShot(True)
         self._resting.setInterval(REST_MS)
 
-        self._canvas = app.Canvas(app=app.Application("pyqt6"), parent=self)
+        self._canvas = canvas_in(self)
         events = self._canvas.events
         events.draw.connect(self._draw)
         events.resize.connect(self._resized)
@@ -141,7 +142,7 @@ class Viewport(QWidget, Pilot):
     def _released(self, event: Any) -> None:
         if self._pointer is None or (self._in_hand and event.button != LEFT_BUTTON):
             return
-        self._moved(event)  # VisPy drops moves that come in quick succession
+        self._moved(event)
         in_hand, self._in_hand, self._pointer = self._in_hand, False, None
         if self.hand is not None and (touch := self._touch(event)):
             if in_hand:
