@@ -40,6 +40,7 @@ WINDOW_FILES = {
     "libgl1-mesa-dri": ("lib*/dri/*_dri.so", "lib/*/dri/*_dri.so"),
     "fonts-dejavu-core": ("share/fonts/**/*.[ot]tf",),
 }
+FILM_PROGRAMS = {"ffmpeg": "ffmpeg"}
 VIRTUAL_DISPLAY_PROGRAMS = {"xvfb": "xvfb-run", "xauth": "xauth"}
 
 
@@ -59,17 +60,15 @@ def program(name: str) -> Path:
 
 
 def missing_window_packages(*, virtual_display: bool = False) -> list[str]:
-    """What Linux lacks for drawing."""
+    """What Linux lacks for drawing and filming."""
     if not sys.platform.startswith("linux"):
         return []
     missing = [package for package, name in WINDOW_LIBRARIES.items() if not _loads(name)]
     for package, patterns in WINDOW_FILES.items():
         if not any(any(Path("/usr").glob(pattern)) for pattern in patterns):
             missing.append(package)
-    if virtual_display:
-        programs = VIRTUAL_DISPLAY_PROGRAMS.items()
-        missing += [package for package, name in programs if not shutil.which(name)]
-    return missing
+    programs = FILM_PROGRAMS | (VIRTUAL_DISPLAY_PROGRAMS if virtual_display else {})
+    return missing + [package for package, name in programs.items() if not shutil.which(name)]
 
 
 def install_system_packages(packages: Sequence[str]) -> bool:

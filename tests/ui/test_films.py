@@ -3,7 +3,6 @@ import struct
 import subprocess
 import sys
 
-import imageio_ffmpeg
 import numpy as np
 import pytest
 from PIL import Image, ImageSequence
@@ -29,9 +28,10 @@ def read(path):
         return np.array([image for image, _ in frames], int), sum(ms for _, ms in frames) / 1000
     data = path.read_bytes()
     per_second, ticks = struct.unpack_from(">II", data, data.index(b"mvhd") + 16)
-    reader = imageio_ffmpeg.read_frames(path)
-    width, height = next(reader)["size"]
-    frames = [np.frombuffer(frame, np.uint8).reshape(height, width, 3) for frame in reader]
+    width, height = struct.unpack_from(">HxxH", data, data.index(b"tkhd") + 80)
+    decode = ["ffmpeg", "-v", "error", "-i", f"file:{path}", "-f", "rawvideo", "-pix_fmt", "rgb24"]
+    raw = subprocess.run([*decode, "-"], capture_output=True, check=True).stdout
+    frames = np.frombuffer(raw, np.uint8).reshape(-1, height, width, 3)
     return np.array(frames, int), ticks / per_second
 
 
@@ -188,3 +188,10 @@ def test_the_report_of_a_live_run_has_its_live_changes_and_is_offered(
     assert "time limit" in (tmp_path / "made" / "a.html").read_text("utf-8")
     dialog.view.click()
     assert [url.toLocalFile() for url in shown] == [(tmp_path / "made" / "a.html").as_posix()]
+
+
+def test_a_missing_ffmpeg_says_what_to_install(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(InputError, match="apt-get install ffmpeg"):
+        write_film(sliding(2), tmp_path / "film.mp4", fps=10)
+    assert not list(tmp_path.iterdir())

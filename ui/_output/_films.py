@@ -1,5 +1,6 @@
 """Writing images as an MP4 or a GIF, one at a time, so that a long film needs little memory."""
 
+import shutil
 import subprocess
 from collections.abc import Iterable
 from contextlib import suppress
@@ -7,7 +8,6 @@ from itertools import chain
 from pathlib import Path
 from tempfile import TemporaryDirectory, TemporaryFile
 
-import imageio_ffmpeg
 from PIL.Image import Image
 
 from swarm3d._errors import InputError
@@ -33,6 +33,7 @@ def check_film(out: Path, size: tuple[int, int], fps: float) -> None:
         raise InputError(f"fps: {fps:g} is out of range. Use 1 to {MOST_FPS[suffix]} for {suffix}.")
     if suffix == ".mp4" and (size[0] % 2 or size[1] % 2):
         raise InputError(f"size: an MP4 cannot be {size[0]}x{size[1]}. Use even numbers.")
+    _find_ffmpeg()
 
 
 def write_film(images: Iterable[Image], out: Path, *, fps: float, colours: int = 256) -> int:
@@ -63,11 +64,17 @@ def _pixels(image: Image, size: tuple[int, int]) -> bytes:
     return image.convert("RGB").tobytes()
 
 
+def _find_ffmpeg() -> str:
+    if (program := shutil.which("ffmpeg")) is None:
+        raise InputError(
+            "A film needs the program ffmpeg, which is not on the PATH. Install it with "
+            "'sudo apt-get install ffmpeg', 'brew install ffmpeg' or 'winget install ffmpeg'."
+        )
+    return program
+
+
 def _ffmpeg(out: Path, arguments: list[str], frames: Iterable[bytes] = ()) -> int:
-    try:
-        command = [imageio_ffmpeg.get_ffmpeg_exe(), "-y", "-nostdin", "-v", "error", *arguments]
-    except RuntimeError:
-        raise InputError("A film needs ffmpeg, which is missing. Install it.") from None
+    command = [_find_ffmpeg(), "-y", "-nostdin", "-v", "error", *arguments]
     count = 0
     with TemporaryFile() as log:
         process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=log, stderr=log)
