@@ -1,6 +1,7 @@
 """Driving the real window."""
 
 import numpy as np
+import trimesh
 from PyQt6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PyQt6.QtGui import QDragEnterEvent, QDropEvent, QImage
 from PyQt6.QtTest import QTest
@@ -38,3 +39,45 @@ def place_in_view(window, point):
     shot = window.viewport.shot
     x, y = shot.project(np.atleast_2d(point) - shot.scenery.centre)[0][0]
     return QPoint(round(x / shot.scale), round((shot.size[1] - y) / shot.scale))
+
+
+def click_at(window, point):
+    QTest.mouseClick(window.viewport.surface, LEFT, PLAIN, place_in_view(window, point))
+
+
+def drag_over(window, start, end, held=PLAIN):
+    surface = window.viewport.surface
+    first, last = place_in_view(window, start), place_in_view(window, end)
+    QTest.mousePress(surface, LEFT, held, first)
+    QTest.mouseRelease(surface, LEFT, held, last)
+
+
+def settle(window, until):
+    """Wait until the view shows the scenario as it now stands."""
+
+    def shown():
+        document = window.shown.document
+        draft = document and document.draft
+        return draft and document.version.data == draft.data and window.shown.loading is None
+
+    until(shown)
+
+
+def write_clinic(path, per_metre=1000):
+    """Two roofed rooms, 20 by 10 m in all, with a door between them and one to the south."""
+    blocks = [
+        [[0, 0, -0.2], [20, 10, 0]],
+        [[0, 0, 3], [20, 10, 3.2]],
+        [[0, 0, 0], [0.2, 10, 3]],
+        [[19.8, 0, 0], [20, 10, 3]],
+        [[0, 9.8, 0], [20, 10, 3]],
+        [[0, 0, 0], [14, 0.2, 3]],
+        [[15.6, 0, 0], [20, 0.2, 3]],
+        [[14, 0, 2.2], [15.6, 0.2, 3]],
+        [[9.9, 0, 0], [10.1, 4, 3]],
+        [[9.9, 6, 0], [10.1, 10, 3]],
+        [[9.9, 4, 2.2], [10.1, 6, 3]],
+    ]
+    boxes = [trimesh.creation.box(bounds=np.multiply(block, per_metre)) for block in blocks]
+    trimesh.util.concatenate(boxes).export(path)
+    return path

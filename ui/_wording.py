@@ -75,14 +75,17 @@ def _flight(moment: Moment, summary: Mapping[str, Any]) -> list[str]:
         sentences.append(
             f"{moment.arrived:,} of {_robots(moment.arrived + moment.robots)} arrived."
         )
-    if not (moment.inside or moment.awaited) and summary["status"] != "complete":
+    if summary["status"] == "at_rest":
+        there = sum(summary["at_goal"].values())
+        sentences.append(f"{_robots(moment.robots)} came to rest, {there:,} at their goal.")
+    elif not (moment.inside or moment.awaited) and summary["status"] != "complete":
         ending = "Interrupted at" if _cut_short(summary) else "Ran for the full"
         sentences.append(f"{ending} {summary['simulated_s']:g} s.")
     return sentences
 
 
 def _cut_short(summary: Mapping[str, Any]) -> bool:
-    return summary["status"] not in ("complete", "time_limit")
+    return summary["status"] not in ("complete", "time_limit", "at_rest")
 
 
 def _robots(count: int) -> str:

@@ -5,6 +5,7 @@ from typing import Any
 _PLACES_SHOWN = 5
 _EXITS_SHOWN = 24
 _EVENTS_SHOWN = 8
+_ENDINGS = {"time_limit": "time limit reached", "at_rest": "the robots were at rest"}
 _PRESETS = {
     "measured": 'Preset: measured, like laboratory crowds. For the codes, use preset = "design".',
     "design": "Preset: design, with SFPE's door and stair flows.",
@@ -16,7 +17,7 @@ def describe(summary: dict[str, Any]) -> str:
     if summary["status"] == "complete":
         lines = [f"{name}: all {agents:,} left in {seconds:.1f} s."]
     else:
-        ending = "time limit reached" if summary["status"] == "time_limit" else "interrupted"
+        ending = _ENDINGS.get(summary["status"], "interrupted")
         lines = [
             f"{name}: {ending} at {seconds:g} s; {summary['remaining']:,} of {agents:,} remain."
         ]

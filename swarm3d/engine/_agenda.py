@@ -44,6 +44,9 @@ class Agenda:
     def due(self, time: float) -> int:
         return bisect_right(self._times, time)
 
+    def is_done_since(self, time: float) -> bool:
+        return not self._times or self._times[-1] < time - 1e-9
+
     def announce(self, count: int, threads: int) -> bool:
         """Up to this many events. Returns whether any of them concerns people."""
         news, self.announced = self._for_people(self._events[self.announced : count]), count

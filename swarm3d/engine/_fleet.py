@@ -23,6 +23,7 @@ from swarm3d.engine._worlds import Worlds
 from swarm3d.scenario._events import Event
 from swarm3d.scenario._schema import Scenario
 
+_STILL = 0.02  # m/s along each axis
 STATISTICS = np.dtype(
     [("t", "<f8"), ("group", "<i4"), ("count", "<i4"), *((c, "<f8") for c in (*COLUMNS, "energy"))]
 )
@@ -71,6 +72,9 @@ class Fleet:
 
     def publish(self) -> None:
         self._enter(np.flatnonzero(self._robots.present))
+
+    def stands_still(self) -> bool:
+        return bool(np.abs(self._actual.velocity[self._robots.present]).max(initial=0) < _STILL)
 
     def move_goal(self, goal: int, position: Floats) -> None:
         for flock in self._flocks:

@@ -22,6 +22,10 @@ class Goals:
         self._resting = np.array([goal.position for goal in goals], float).reshape(-1, 3)
         self._moving = {k: goal for k, goal in enumerate(goals) if goal.path or goal.orbit}
 
+    @property
+    def any_moves(self) -> bool:
+        return bool(self._moving)
+
     def positions(self, time: float) -> Floats:
         positions = self._resting.copy()
         for k, goal in self._moving.items():

@@ -45,6 +45,7 @@ from swarm3d.scenario._schema import Scenario
 
 _OF_THE_MACHINE = {"_began", "_threads", "_throttles"}
 _NOT_STATE = _OF_THE_MACHINE | {"_site", "_scenario", "_notes", "_agenda", "_outlook"}
+_REST = 3.0  # s for which robots must stand still to end a run
 
 
 class Simulation:
@@ -116,7 +117,7 @@ class Simulation:
         """Go back to time zero. The run of `scenario` follows, with what `apply` added to it."""
         stage = self._stage
         self._state, self._goals = State(len(stage.group_of)), Goals(stage.goals, len(stage.exits))
-        self._steps = self._agent_steps = 0
+        self._steps = self._agent_steps = self._still_steps = 0
         self._stepping_s, self._published = 0.0, False
         self._teams: list[Team] = []
         self._fleet = None
@@ -152,6 +153,7 @@ class Simulation:
                 self._agent_steps += team.present
                 with throttle.threads(self._threads, team.present):
                     team.step(self.time, self.dt)
+        self._still_steps = self._still_steps + 1 if self._may_end_at_rest() else 0
         self._announce()
         self._stepping_s += perf_counter() - began
 
@@ -210,9 +212,10 @@ class Simulation:
 
     @property
     def finished(self) -> bool:
-        """Whether nobody is left or the time limit is reached."""
+        """Whether nobody is left, the time limit is reached, or `end_at_rest` has ended it."""
         last_step = max(math.ceil(self._scenario.duration / self.dt - 1e-6), 1)
-        return self._steps >= last_step or not any(team.present for team in self._teams)
+        nobody = not any(team.present for team in self._teams)
+        return self._steps >= last_step or nobody or self._rested
 
     @property
     def positions(self) -> Floats:
@@ -256,7 +259,8 @@ class Simulation:
     def summary(self) -> dict[str, Any]:
         """What `summary.json` would hold now; its status is "running" until the run finishes."""
         counts, ids = head_count(self._stage, self.departures), np.flatnonzero(self.present)
-        status = "time_limit" if counts["remaining"] else "complete"
+        ending = "at_rest" if self._rested else "time_limit"
+        status = ending if counts["remaining"] else "complete"
         trapped = self._crowd.trapped() if self._crowd else ids[:0]
         seen = event_notes(self._scenario) + refuge_notes(self._scenario, counts["exits"])
         if self._crowd is not None:
@@ -287,6 +291,20 @@ class Simulation:
             **robots,
             "notes": self._notes + self._changes + seen + robots["notes"],
         }
+
+    @property
+    def _rested(self) -> bool:
+        return self._still_steps * self.dt >= _REST - 1e-9
+
+    def _may_end_at_rest(self) -> bool:
+        return (
+            self._scenario.end_at_rest
+            and not (self._crowd and self._crowd.present)
+            and not self._goals.any_moves
+            and self._fleet is not None
+            and self._fleet.stands_still()
+            and self._agenda.is_done_since(self.time - self.dt)
+        )
 
     def _bound_for(self) -> Ints:
         """(n,) by id: the index into the stage's sinks of where each is heading, or -1."""

@@ -68,6 +68,9 @@ class Scenario(Table):
     name: Name = Field("Untitled", description="Heads the window and the report")
     seed: int = Field(1, ge=0, lt=2**63, description="One seed gives one result")
     duration: float = Field(3600, gt=0, le=1e7, description="Time limit, s")
+    end_at_rest: bool = Field(
+        False, description="End once the people have left and the robots stand still"
+    )
     dt: float = Field(0.05, ge=0.001, le=0.1, description="Time step, s")
     preset: Literal["measured", "design"] = Field(
         "measured", description="Crowds as in experiments, or as slow as the design codes"

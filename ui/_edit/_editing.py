@@ -2,6 +2,8 @@
 
 from functools import partial
 
+from PyQt6.QtWidgets import QDockWidget
+
 from swarm3d.runs._run import Run
 from swarm3d.scenario._schema import Scenario
 
@@ -31,8 +33,12 @@ class Editing:
             editor, shell.player, viewport, shell.remark.show_remark
         )
         self.tree, self.form, self.guide = SceneTree(), PropertyForm(), Guide()
-        shell.add_dock("Scene", self.tree, "left")
-        shell.add_dock("Properties", self.form, "left")
+        self._docks = [
+            shell.add_dock(title, panel, "left")
+            for title, panel in (("Scene", self.tree), ("Properties", self.form))
+        ]
+        self._put_away: list[QDockWidget] = []  # while there is nothing to edit
+        shell.on_close.append(partial(self._show_docks, True))
         shell.beside_view.insertWidget(0, self.guide)
         shell.finish_typing = self.form.commit
         self.commands = Commands(shell, editor, self.hand)
@@ -81,6 +87,7 @@ class Editing:
                 self._staging.close()
             self.hand.cancel()
             self._staging = None if draft is None else Staging(self._shell.player, document)
+            self._show_docks(draft is not None)
             self.tree.show_draft(draft)
             places = {"lines", "areas", "doors"}
             scenario = _scenario_of(document)
@@ -95,6 +102,12 @@ class Editing:
         problems = {} if key is None or document.fault is None else {key: document.fault}
         self.tree.show_problems(problems)
         self.form.show_problems(problems)
+
+    def _show_docks(self, wanted: bool) -> None:
+        docks = [] if wanted else [dock for dock in self._docks if not dock.isHidden()]
+        for dock in self._put_away + docks:
+            dock.setVisible(wanted)
+        self._put_away = [] if wanted else self._put_away + docks
 
     def _show_editor(self) -> None:
         editor, key = self.editor, self.editor.selected

@@ -157,7 +157,7 @@ class Editor:
             self.put(goal.moved(np.array([0, 0, HOVERING_HEIGHT])), "Move")
 
     def _equip_robots(self, key: Key) -> None:
-        """They get the goals that nobody has, and a recording that can be flown."""
+        """They get the goals that nobody has, a recording that can be flown, and an end."""
         draft = self._draft
         listed = (table.get("goals") for _, table in self.entries("groups"))
         taken = [name for goals in listed if isinstance(goals, list) for name in goals]
@@ -169,6 +169,8 @@ class Editor:
                 draft.set((*last, "park"), True)
         if draft.get(("record", "fps")) is None:
             draft.set(("record", "fps"), ROBOT_FPS)
+        if sum(table.get("kind") in _ROBOTS for _, table in self.entries("groups")) == 1:
+            draft.set(("end_at_rest",), True)
 
     def _changed(self) -> None:
         for listener in self.on_change:

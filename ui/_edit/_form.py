@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from pydantic import BaseModel
-from PyQt6.QtCore import Qt, pyqtSignal
+from PyQt6.QtCore import QSize, Qt, pyqtSignal
 from PyQt6.QtWidgets import QScrollArea, QVBoxLayout, QWidget
 
 from swarm3d.scenario._values import Table
@@ -61,6 +61,9 @@ class PropertyForm(QWidget):
         self.setMinimumWidth(250)
         application().focusChanged.connect(self._show_hint)
         self._refresh()
+
+    def sizeHint(self) -> QSize:
+        return QSize(270, 400)
 
     @property
     def world_exits(self) -> Sequence[str]:

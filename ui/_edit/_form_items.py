@@ -31,7 +31,7 @@ SECTIONS = {
 }
 # These come first, and the rest under "More". A table that is not here shows all its keys.
 _COMMON: dict[type[BaseModel], str] = {
-    Scenario: "name duration preset seed",
+    Scenario: "name duration end_at_rest preset seed",
     WorldSpec: "file builtin params units up ground",
     Group: "name kind count robot region positions place profile speed pre_movement exits route "
     "goals visit model params",

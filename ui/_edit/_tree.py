@@ -166,6 +166,7 @@ class SceneTree(QWidget):
                 item.setExpanded(node.key not in shut)
                 plus = _button("mdi6.plus", f"Add {section.removesuffix('s')}")
                 plus.setStyleSheet("QToolButton { padding: 0; }")
+                plus.setFixedSize(22, 22)
                 plus.setFocusPolicy(Qt.FocusPolicy.NoFocus)
                 plus.setEnabled(self._editable)
                 plus.clicked.connect(partial(self._ask_to_add, section))

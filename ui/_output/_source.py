@@ -43,6 +43,7 @@ class Source:
         record = scenario.record.model_copy(update={"fps": max(scenario.record.fps, fps)})
         events = [event for event in scenario.events if event.time <= until]
         changes = {"record": record, "duration": until, "events": events}
+        changes["end_at_rest"] = scenario.end_at_rest and events == scenario.events
         self.discard()
         self._folder = TemporaryDirectory(prefix="swarm3d-", ignore_cleanup_errors=True)
         self._recorded = _api.run(

@@ -143,7 +143,10 @@ class ScaleDialog(QDialog):
         self._confirmed = True
         if self.ready:
             ground = {"ground": self.form.level.value()} if self.form.ground.isChecked() else {}
-            keys = self.form.reading() | ground
+            assert self.shown is not None
+            # Once confirmed, a guess is written down, so that no later guess can differ from it.
+            guesses = {key: getattr(self.shown, key) for key in self.shown.guessed}
+            keys = guesses | self.form.reading() | ground
             self.accept()
             self._go_on(keys)
 
