@@ -58,7 +58,9 @@ def settle(window, until):
     def shown():
         document = window.shown.document
         draft = document and document.draft
-        return draft and document.version.data == draft.data and window.shown.loading is None
+        return (
+            draft and document.version.revision == draft.revision and window.shown.loading is None
+        )
 
     until(shown)
 

@@ -11,7 +11,7 @@ from swarm3d._errors import InputError, suggest
 from swarm3d.engine._barriers import Barriers, as_barrier, barriers_at_first, gaps_to, is_embodied
 from swarm3d.engine._behaviours import choose_walker, people_of, with_params
 from swarm3d.engine._goals import Goals
-from swarm3d.engine._launch import Launch, check_goal, squad_of, substeps_for
+from swarm3d.engine._launch import Launch, check_goal, moved_lots, squad_of, substeps_for
 from swarm3d.engine._site import Site
 from swarm3d.engine._timetable import floor_under
 from swarm3d.engine._ways import boxes_of
@@ -139,10 +139,10 @@ def _check_move(
     goals, name = {goal.name: goal for goal in scenario.goals}, str(event.goal)
     if name not in goals:
         raise InputError(f"there is no goal '{name}'. {suggest(name, goals)}")
-    if goals[name].park:
-        raise InputError(f"goals.{name}: robots park there, so it cannot be moved.")
+    position = np.array(event.position, float)
+    moved_lots(launches, Goals(scenario.goals), list(goals).index(name), position)
     for group in (one.group for one in launches if name in (one.group.goals or ())):
-        gaps = (gaps_to(box, np.array(event.position), group) for box in barriers.solid)
+        gaps = (gaps_to(box, position, group) for box in barriers.solid)
         if min(map(float, gaps), default=math.inf) == 0:
             raise InputError(
                 f"goals.{name}: at {event.time:g} s it would be moved into an obstacle or a closed "

@@ -14,7 +14,7 @@ from swarm3d.engine._courtesy import People, mind_people
 from swarm3d.engine._embodied import Embodied
 from swarm3d.engine._flock import Flock
 from swarm3d.engine._goals import Goals
-from swarm3d.engine._launch import Launch, substeps_for
+from swarm3d.engine._launch import Launch, moved_lots, substeps_for
 from swarm3d.engine._robots import GRAVITY, new_robots
 from swarm3d.engine._state import State
 from swarm3d.engine._statistics import COLUMNS, swarm_statistics
@@ -79,13 +79,13 @@ class Fleet:
     def move_goal(self, goal: int, position: Floats) -> None:
         for flock in self._flocks:
             flock.accept_goal(goal, position)
-        self._review(goal)
+        self._review(goal, position)
 
     def heed(self, events: Sequence[Event]) -> None:
         """The goals have been moved already."""
         for event in events:
             if event.goal is not None:
-                self._review(self._goals.names.index(event.goal))
+                self._review(self._goals.names.index(event.goal), np.array(event.position, float))
             for flock in self._flocks:
                 if event.group == flock.launch.group.name:
                     flock.change(event)
@@ -105,10 +105,12 @@ class Fleet:
         row = int(np.searchsorted(self._ids, agent))
         return next(flock for flock in self._flocks if row in flock.rows).way_ahead(row)
 
-    def _review(self, goal: int) -> None:
-        for flock in self._flocks:
+    def _review(self, goal: int, position: Floats) -> None:
+        launches = [flock.launch for flock in self._flocks]
+        moved = moved_lots(launches, self._goals, goal, position)
+        for flock, lots in zip(self._flocks, moved, strict=True):
             if goal in flock.launch.goals:
-                flock.review_at = 0.0
+                flock.review_goal(lots)
 
     def summary(self, time: float) -> dict[str, Any]:
         notes = [note for flock in self._flocks for note in flock.notes()]

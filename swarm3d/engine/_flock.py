@@ -159,6 +159,12 @@ class Flock:
         near = scene.remaining <= self._goals.radii[self.launch.goals[target]]
         return int((near & scene.stays & ~scene.detour & (target >= 0)).sum())
 
+    def review_goal(self, lots: dict[int, Spots]) -> None:
+        """One of its goals has been moved, and with it these places to park."""
+        self.review_at = 0.0
+        if self._mission is not None:
+            self._mission.move_lots(lots)
+
     def accept_goal(self, goal: int, position: Floats) -> None:
         """Refuse a new position for one of the scenario's goals if no robot can get there."""
         check_goal(self.launch, self.medium, self._goals, goal, position, self._spots())

@@ -1,6 +1,7 @@
 """Getting a scenario's robots ready: their limits, media, starts and first goals."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -192,6 +193,22 @@ def _lay_out_lots(launches: list[Launch], scenario: Scenario, radius: float) -> 
                 with blaming(f"goals.{goal.name}"):
                     lot = lay_out(launch.medium, berth, len(launch.first_targets), radius, taken)
                 launch.lots[own], taken = lot, np.vstack([taken, lot.points])
+
+
+def moved_lots(
+    launches: Sequence[Launch], goals: Goals, index: int, position: Floats
+) -> list[dict[int, Spots]]:
+    """For each launch, its places to park round the scenario's goal `index` at a new position."""
+    taken, radius = np.zeros((0, 3)), max((each.limits.radius for each in launches), default=0.0)
+    moved: list[dict[int, Spots]] = [{} for _ in launches]
+    for launch, lots in zip(launches, moved, strict=True):
+        for own in (own for own in launch.lots if launch.goals[own] == index):
+            medium, count = launch.medium, len(launch.first_targets)
+            berth = berths_for(medium, launch.group.name, goals, np.array([index]), position[None])
+            with blaming(f"goals.{goals.names[index]}"):
+                lots[own] = lay_out(medium, berth, count, radius, taken)
+            taken = np.vstack([taken, lots[own].points])
+    return moved
 
 
 def _refuse_overlaps(launches: list[Launch]) -> None:

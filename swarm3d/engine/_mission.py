@@ -110,6 +110,11 @@ class Mission:
             admitted, places = lot.admit(robots.take(coming))
             self.places[members[coming[admitted]]] = places
 
+    def move_lots(self, lots: Mapping[int, Spots]) -> None:
+        for goal, places in lots.items():
+            self._lots[goal] = Lot(places, self._medium)
+            self.places[self.target == goal] = np.nan
+
     def look_again(self, members: Ints, robots: Spots) -> None:
         """Before a review, once the world has changed: goals and places may be covered or clear."""
         self._seen_at = np.full_like(self._seen_at, np.nan)

@@ -180,8 +180,6 @@ class Simulation:
         point, index = np.array(position, float), self._goals.names.index(name)
         if point.shape != (3,) or not np.abs(point).max() <= 1e9:
             raise InputError(f"goals.{name}: a position is three finite numbers.")
-        if self._stage.goals[index].park:
-            raise InputError(f"goals.{name}: robots park there, so it cannot be moved.")
         if self._fleet is not None:
             self._fleet.move_goal(index, point)
         self._goals.put(index, point)

@@ -151,3 +151,32 @@ def test_robots_park_at_places_of_their_own(kind, model, z):
     run = play(open_air(group, goals=[goal("lot", [6, 1, z], park=True)], duration=70))
     assert np.abs(run.v[-1]).max() < 0.01 and pdist(run.x[-1]).min() > 0.7
     assert np.linalg.norm(run.x[-1] - [6, 1, z], axis=1).max() < 1.5
+
+
+def test_parked_robots_follow_their_goal_and_park_again():
+    plan = open_air(ROW, goals=[goal("pad", [3, 3, 1], park=True)], duration=40)
+    simulation = Simulation(plan)
+    while simulation.time < 15:
+        simulation.step()
+    simulation.apply(goal="pad", position=[9, 3, 2])
+    run = play(simulation)
+    assert np.linalg.norm(run.x[-1] - [9, 3, 2], axis=1).max() < 1.5
+    assert np.abs(run.v[-1]).max() < 0.01
+    assert (run.summary["at_goal"], run.summary["violations"]["robots"]) == ({"a": 4}, 0)
+    np.testing.assert_array_equal(play(simulation.scenario).x[-1], run.x[-1])
+
+
+def test_a_run_can_end_three_seconds_after_its_robots_have_stopped():
+    def ending(pad=(), **keys):
+        pad = goal("pad", [3, 0, 1], **dict(pad))
+        run = play(open_air({"positions": [[0, 0, 1]]}, goals=[pad], duration=30, **keys))
+        moving = np.flatnonzero(np.abs(run.v).max(axis=(1, 2)) >= 0.02)
+        return run.summary["status"], run.summary["simulated_s"], moving[-1] * 0.05
+
+    assert ending()[:2] == ("time_limit", 30)
+    status, end, last_move = ending(end_at_rest=True)
+    assert (status, end) == ("at_rest", pytest.approx(last_move + 3))
+    later = [{"time": 18, "goal": "pad", "position": [4, 0, 1]}]
+    assert ending(end_at_rest=True, events=later)[1] > 22
+    creeping = {"path": [[4, 0, 1]], "speed": 0.01}
+    assert ending(creeping, end_at_rest=True)[:2] == ("time_limit", 30)

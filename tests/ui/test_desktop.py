@@ -88,10 +88,10 @@ def test_the_layout_survives_a_start_that_opens_nothing_and_can_be_reset(window,
     usual = shown(opened(window))
     closed = min(usual)
     window.docks[closed].toggleViewAction().trigger()
-    window.resize(1010, 690)
+    window.resize(1210, 690)
     assert not shown(restart())
     third = opened(restart())
-    assert shown(third) == usual - {closed} and third.width() == 1010
+    assert shown(third) == usual - {closed} and third.width() == 1210
     third.starting.start_action.trigger()
     assert third.starting.welcome.isVisible() and not shown(third)
     third.starting.welcome.back.click()
@@ -110,10 +110,10 @@ def test_the_layout_survives_a_start_that_opens_nothing_and_can_be_reset(window,
     ],
 )
 def test_damaged_settings_are_ignored(window, restart, damage):
-    window.resize(1010, 690)
+    window.resize(1210, 690)
     file = home() / "settings.ini"
     again = restart(lambda: file.write_bytes(damage(file.read_bytes())))
-    assert again.width() != 1010 and recent_files() == [] and _choosing.last_folder().is_dir()
+    assert again.width() != 1210 and recent_files() == [] and _choosing.last_folder().is_dir()
 
 
 def test_recent_files_open_and_a_missing_one_is_dropped(window, opened, tmp_path, monkeypatch):

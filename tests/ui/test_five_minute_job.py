@@ -103,6 +103,8 @@ def test_the_five_minute_job(window, until, press, tmp_path, monkeypatch):
     assert window.isWindowModified()
     press("S", CONTROL)
     assert not window.isWindowModified()
+    settle(window, until)
+    assert window.shown.extent.finished
     scenario = tomlkit.parse(saved.read_text()).unwrap()
     assert (scenario["world"]["file"], scenario["world"]["units"]) == ("clinic.stl", "mm")
     (way_out,), (people, drones), (goal,) = (scenario[k] for k in ("exits", "groups", "goals"))

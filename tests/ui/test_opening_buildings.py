@@ -85,7 +85,7 @@ def test_a_unit_that_the_reader_will_not_guess_is_asked_for(ask, qtbot, tmp_path
     dialog, confirmed = ask(path)
     assert "does not settle" in dialog.form.why["units"].text()
     qtbot.keyClick(dialog, Qt.Key.Key_Return)
-    assert confirmed == [{"units": "in"}]
+    assert confirmed == [{"units": "in", "up": "z"}]
 
 
 def test_enter_waits_for_a_change_to_be_read_and_a_bad_one_stops_it(ask, qtbot, until, tmp_path):

@@ -110,7 +110,7 @@ def test_a_building_opens_from_the_menu(window, hall, press, until, monkeypatch)
     press("O", Qt.KeyboardModifier.ControlModifier)
     confirm_building(window, until)
     until(lambda: window.viewport.polished)
-    assert window.windowTitle() == "hall.obj - swarm3d"
+    assert window.windowTitle() == "hall [*]- swarm3d"
     assert not window.reviewing.transport.play.isEnabled()
     assert (pixels(window).min(axis=2) > 80).mean() > 0.1
 
@@ -144,8 +144,10 @@ def test_a_goal_is_dragged_level_or_upright(window, flight, open_at_start, qtbot
     assert window.viewport.view.camera == camera
 
 
-def test_a_refused_goal_stays_and_says_why(window, flight, open_at_start, qtbot, until):
+def test_a_refused_goal_stays_and_says_why(window, flight, open_at_start, qtbot, until, press):
     open_at_start(flight(radius=0.05, more="[[obstacles]]\nbox = [[4, 2.5, 1], [6, 2.6, 3]]"))
+    press("Period")
+    until(lambda: window.shown.started)
     drag_goal(window, qtbot, [5, 2.5, 2])
     until(window.remark.message.isVisible)
     assert "<u>pad</u>" in window.remark.message.text()
@@ -198,9 +200,11 @@ def test_a_users_model_is_offered_and_runs(window, until, open_at_start, hall, m
     swarm3d.register_model("backwards", Backwards)
     open_at_start(hall())
     starts = window.shown.moment.frame.positions
+    window.editing.model_menu.aboutToShow.emit()
     next(a for a in window.editing.model_menu.actions() if a.text() == "backwards").trigger()
     until(
         lambda: "backwards" in window.shown.document.description and window.shown.moment.time > 0.5
     )
     assert (window.shown.moment.frame.positions[:, 0] < starts[:, 0] - 0.3).all()
+    window.editing.model_menu.aboutToShow.emit()
     assert [a.text() for a in window.editing.model_menu.actions() if a.isChecked()] == ["backwards"]

@@ -182,9 +182,8 @@ class Draft:
                 temporary.chmod(path.stat().st_mode)
         self.path = self.file = path
         self.original, self._saved, self._problems = content, text, None
-        edited = text != self.text
         self._show(text)
-        self._changed(edited=edited)
+        self._changed(edited=False)  # its paths may read differently, but name the same files
 
     @property
     def _label(self) -> str:

@@ -144,6 +144,7 @@ class SceneTree(QWidget):
             if self._shown.get(node.key) != (node, wrong):
                 self._shown[node.key] = node, wrong
                 self._show_node(node, wrong)
+        self.view.scheduleDelayedItemsLayout()  # icons change the height of rows with buttons
         self._show_selection()
 
     def _rebuild(self, nodes: list[Node]) -> None:
@@ -166,7 +167,6 @@ class SceneTree(QWidget):
                 item.setExpanded(node.key not in shut)
                 plus = _button("mdi6.plus", f"Add {section.removesuffix('s')}")
                 plus.setStyleSheet("QToolButton { padding: 0; }")
-                plus.setFixedSize(22, 22)
                 plus.setFocusPolicy(Qt.FocusPolicy.NoFocus)
                 plus.setEnabled(self._editable)
                 plus.clicked.connect(partial(self._ask_to_add, section))
