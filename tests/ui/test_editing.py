@@ -1,5 +1,7 @@
 """Editing in the view, with the mouse and the keys."""
 
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from PyQt6.QtCore import Qt
@@ -53,7 +55,7 @@ def test_a_room_drawn_on_an_empty_floor_is_left_through_its_gap(window, until, p
     draft = window.shown.document.draft
     press("8")
     corners = [[-1, -3, 0], [-4, -3, 0], [-4, 3, 0], [4, 3, 0], [4, -3, 0], [1, -3, 0]]
-    for start, end in zip(corners, corners[1:], strict=False):
+    for start, end in pairwise(corners):
         drag_over(window, start, end)
         settle(window, until)
     for key, start, end in (
