@@ -11,7 +11,7 @@ class Measure(NamedTuple):
     decimals: int
 
 
-# A sweep is about the first that applies. None can be negative.
+# None can be negative.
 MEASURES = {
     "evacuation_s": Measure("Evacuation time", "s", 1),
     "out_95_s": Measure("Time until 95% have left", "s", 1),
@@ -25,21 +25,27 @@ MEASURES = {
 }
 OF_PEOPLE = ("evacuation_s", "out_95_s", "out_50_s")
 OF_SWARMS = ("milling", "polarisation", "spread")
+_SWARMING = ("vortex", "herd")  # they circle or chase a goal, and never arrive
 SHARES = 100  # a run's curve has the time at which each hundredth had left
 
 
 def measures_of(scenario: Scenario) -> list[str]:
+    """The first is what its sweep is about."""
     groups = [group for group in scenario.groups if group.count != 0]
     robots = [group for group in groups if group.kind != "pedestrian"]
     sinks = {goal.name for goal in scenario.goals if goal.sink}
     found = list(OF_PEOPLE) if len(robots) < len(groups) else []
     if not robots:
         return found
+    of_swarms = [] if sinks else list(OF_SWARMS)
+    bound = [group for group in robots if group.goals]
     if all(sinks.intersection(group.goals or []) for group in robots):
-        found.append("arrival_s")
-    elif any(group.goals for group in robots):
-        found.append("at_goal")
-    return [*found, *(() if sinks else OF_SWARMS), "violations"]
+        found += ["arrival_s", *of_swarms]
+    elif any(group.model not in _SWARMING for group in bound):
+        found += ["at_goal", *of_swarms]
+    else:
+        found += [*of_swarms, *(["at_goal"] if bound else [])]
+    return [*found, "violations"]
 
 
 def is_time(key: str) -> bool:

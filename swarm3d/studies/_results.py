@@ -39,8 +39,10 @@ class Figures(NamedTuple):
 class Results:
     def __init__(self, plan: Plan, runs: Mapping[tuple[str, int], Result]) -> None:
         self.plan, self.variants, self.runs = plan, plan.variants, runs
-        self.measures = [key for key in MEASURES if any(key in v.measures for v in self.variants)]
-        self.measure = self.measures[0]
+        leading = {variant.measures[0] for variant in self.variants}
+        self.measure = next(key for key in MEASURES if key in leading)
+        others = (key for key in MEASURES if any(key in v.measures for v in self.variants))
+        self.measures = list(dict.fromkeys([self.measure, *others]))
         # Short runs end first, so in a stopped sweep those beyond the first gap are no fair sample.
         self.seeds = list(
             takewhile(lambda seed: all((v.key, seed) in runs for v in self.variants), plan.seeds)

@@ -8,6 +8,7 @@ import pytest
 import tomlkit
 
 import swarm3d
+from swarm3d.studies._measures import measures_of
 from swarm3d.studies._parcel import Digests
 from swarm3d.studies._program import program
 from swarm3d.studies._values import as_document, parse_variations
@@ -145,3 +146,11 @@ def test_a_fault_of_the_scenario_is_not_blamed_on_a_variant(drill):
     drill.write_text("```toml")
     with pytest.raises(swarm3d.InputError, match=r"^\S*hall\.toml: this is not valid TOML"):
         variants(drill, {"dt": [0.04]})
+
+
+@pytest.mark.parametrize(
+    ("name", "measure"),
+    [("crossing", "evacuation_s"), ("vortex", "milling"), ("delivery", "at_goal")],
+)
+def test_a_sweep_is_about_what_its_scenario_is_for(name, measure):
+    assert measures_of(swarm3d.load_scenario(name))[0] == measure

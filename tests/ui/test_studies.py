@@ -4,13 +4,18 @@ import psutil
 import pytest
 from PyQt6.QtCore import QPointF, Qt
 from sweeps import made_up, rows_of, running, stamps, write_drill
-from windows import LEFT, drop
+from windows import LEFT, drop, settle
+
+from swarm3d import InputError
+from swarm3d.ui._studies import _study_dialog
+from swarm3d.ui._studies._form import StudyForm
 
 
 @pytest.fixture
-def dialog(window, until, tmp_path):
-    window.open(str(write_drill(tmp_path / "drill")))
-    until(window.studying.action.isEnabled)
+def dialog(window, open_at_start, tmp_path, monkeypatch):
+    options = StudyForm.options  # a second worker would take longer to start than it saves
+    monkeypatch.setattr(StudyForm, "options", lambda form: options(form) | {"workers": 1})
+    open_at_start(write_drill(tmp_path / "drill"))
     window.studying.action.trigger()
     window.studying.dialog.form.folder.setText(str(tmp_path / "study"))
     return window.studying.dialog
@@ -42,6 +47,44 @@ def test_a_study_compares_an_exit_closed_and_a_run_of_it_can_be_watched(
     view.watch.click()
     until(view.watch.isEnabled)
     assert "has changed since the study" in view.message.text()
+
+
+def test_a_study_takes_the_scenario_as_it_stands(window, dialog, until, monkeypatch):
+    started = []
+
+    def errand(_, scenario, *__):
+        started.append(scenario)
+        raise InputError("not now")
+
+    monkeypatch.setattr(_study_dialog, "Errand", errand)
+    draft, boxes = window.shown.document.draft, lambda: dialog.form.exits.boxes
+    boxes()["east"].setCheckState(Qt.CheckState.Checked)
+    draft.set(("exits", 0, "name"), "porch")
+    settle(window, until)
+    assert (list(boxes()), dialog.form.exits.ticked()) == (["porch", "east"], ["east"])
+    window.player.apply(close="porch")
+    until(lambda: draft.get(("events",)))
+    assert "unsaved edits" in dialog.origin.text() and "1 event" in dialog.origin.text()
+    dialog.go.click()
+    draft.set(("groups", 0, "count"), 5)
+    dialog.go.click()  # before the view has caught up
+    assert [(one.groups[0].count, one.events[0].close) for one in started] == [
+        (8, "porch"),
+        (5, "porch"),
+    ]
+
+    draft.remove(("groups", 0))
+    settle(window, until)
+    assert "not ready to run" in dialog.problem.text() and not dialog.go.isEnabled()
+    dialog.reject()
+    complaints = []
+    monkeypatch.setattr(window, "complain", complaints.append)
+    window.studying.action.trigger()
+    assert complaints[0].endswith("Add people or robots.") and not dialog.isVisible()
+    draft.undo()
+    settle(window, until)
+    window.studying.action.trigger()
+    assert dialog.go.isEnabled() and not dialog.problem.text()
 
 
 def test_stopping_keeps_the_runs_and_closing_leaves_no_process(window, dialog, until, tmp_path):

@@ -30,6 +30,7 @@ from .._theme import colours, label
 from . import _errand
 from ._errand import Errand
 from ._figures import FiguresTable
+from ._form import in_the_windows_words
 from ._plots import CurvesPlot, RunsPlot
 
 POLL_MS = 100
@@ -87,7 +88,10 @@ class Comparison(QWidget):
         column.addWidget(
             label(f"{made} Under each figure is its 95% confidence interval.", "muted")
         )
-        self.warnings = [label(" ".join(words), "warning", wrap=True) for words in alarms(results)]
+        self.warnings = [
+            label(in_the_windows_words(" ".join(words)), "warning", wrap=True)
+            for words in alarms(results)
+        ]
         scroller, page = QScrollArea(), QWidget()
         middle = QVBoxLayout(page)
         middle.setContentsMargins(0, 0, 0, 0)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from PyQt6.QtCore import Qt, pyqtSignal
+from PyQt6.QtCore import QStringListModel, Qt, pyqtSignal
 from PyQt6.QtWidgets import (
     QCheckBox,
     QComboBox,
@@ -32,6 +32,14 @@ from .._theme import label
 from ._controls import Ticks, beside, heading, text_field
 
 SEEDS, MOST_ADDED = 20, 200
+_CONTROLS = {
+    "use --force": "tick 'Start afresh'",
+    "Raise --max-seeds": "Ask for more seeds",
+    "`duration`": "the scenario's duration",
+    "--scheduler needs": "A scheduler needs",
+    "--scheduler ": "The scheduler ",
+    "give the same command again": "start again",
+}
 
 
 class StudyForm(QWidget):
@@ -39,12 +47,12 @@ class StudyForm(QWidget):
 
     def __init__(self, scenario: Scenario, exits: Sequence[str]) -> None:
         super().__init__()
-        self._scenario, self._rows = scenario, QFormLayout(self)
+        self._scenario, self._rows, self._suggested = scenario, QFormLayout(self), ""
         self._rows.setContentsMargins(0, 0, 0, 0)
         self._rows.setVerticalSpacing(8)
         self._rows.setHorizontalSpacing(12)
         self._rows.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self._add_variants(exits)
+        self._add_variants()
         self._add_seeds()
         self._add_places()
         for line in (self.counts, self.key, self.values):
@@ -54,22 +62,41 @@ class StudyForm(QWidget):
         for box in (self.presets, self.until):
             box.toggled.connect(self.changed)
         self.seeds.valueChanged.connect(self.changed)
+        self.show_scenario(scenario, exits)
 
-    def _add_variants(self, exits: Sequence[str]) -> None:
-        scenario = self._scenario
+    def show_scenario(self, scenario: Scenario, exits: Sequence[str]) -> None:
+        """What has been chosen stays, as far as the scenario still has it."""
+        self._scenario = scenario
         people = [group for group in scenario.groups if group.kind == "pedestrian"]
         self._model = (people[0].model if people else None) or DEFAULT_WALKER
         shut = closed_at_start(scenario)
-        ways = [
-            name for name in (*exits, *(door.name for door in scenario.doors)) if name not in shut
-        ]
-        self.exits = Ticks(ways, "Each ticked exit or door is closed in a variant of its own")
-        others = [name for name in model_names("pedestrian") if name != self._model]
-        self.models = Ticks(others, "All people walk by each ticked model, and by their own")
+        ways = [*exits, *(door.name for door in scenario.doors)] if people else []
+        self.exits.offer([name for name in ways if name not in shut])
+        models = model_names("pedestrian") if people else []
+        self.models.offer([name for name in models if name != self._model])
+        self.presets.setChecked(self.presets.isChecked() and bool(people))
+        self._rows.setRowVisible(self.exits, bool(self.exits.boxes))
+        for row in (self.models, self.presets):
+            self._rows.setRowVisible(row, bool(people))
+        chosen = self.group.currentText()
+        self.group.clear()
+        self.group.addItems([group.name for group in scenario.groups])
+        self.group.setCurrentText(chosen)
+        if self.group.currentText() != chosen:
+            self.counts.clear()  # they were meant for another group
+        self._known_keys.setStringList(_keys(scenario))
+        if self.folder.text() == self._suggested:
+            name = re.sub(r"\W+", "-", scenario.name).strip("-")[:40].lower()
+            self._suggested = str(last_folder() / f"{name}-study".lstrip("-"))
+            self.folder.setText(self._suggested)
+
+    def _add_variants(self) -> None:
+        self.exits = Ticks("Each ticked exit or door is closed in a variant of its own")
+        self.models = Ticks("All people walk by each ticked model, and by their own")
         self.presets = QCheckBox("Both measured and design")
         self.presets.setToolTip("Crowds as in experiments, and as slow as the design codes")
         self.group = QComboBox()
-        self.group.addItems([group.name for group in scenario.groups])
+        self.group.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.group.setToolTip("The group whose number is varied")
         self.group.setMaximumWidth(220)
         self.counts = text_field(
@@ -78,18 +105,17 @@ class StudyForm(QWidget):
         self.key = text_field(
             "such as groups.0.speed", "Any key of the scenario, as --set takes it"
         )
-        keys = QCompleter(_keys(scenario), self.key)
+        self._known_keys = QStringListModel(self)
+        keys = QCompleter(self._known_keys, self.key)
         keys.setFilterMode(Qt.MatchFlag.MatchContains)
         self.key.setCompleter(keys)
         self.values = text_field(
             "such as 1.0, 1.3", "Its values, written as in the scenario's file"
         )
         self._rows.addRow(label("COMPARE", "heading"))
-        if people and ways:
-            self._rows.addRow("Close in turn", self.exits)
-        if people:
-            self._rows.addRow("Other models", self.models)
-            self._rows.addRow("Preset", self.presets)
+        self._rows.addRow("Close in turn", self.exits)
+        self._rows.addRow("Other models", self.models)
+        self._rows.addRow("Preset", self.presets)
         self._rows.addRow("Head count", beside(self.group, self.counts))
         self._rows.addRow("Any key", beside(self.key, self.values))
 
@@ -98,7 +124,7 @@ class StudyForm(QWidget):
         self.seeds.setRange(1, MOST_SEEDS)
         self.seeds.setValue(SEEDS)
         self.seeds.setToolTip(
-            "Runs of each variant. The 95th percentile needs 72 for an upper limit"
+            "Runs of each variant. The 95th percentile needs 72 for a closed interval"
         )
         self.until = QCheckBox("then add more until each mean is known to")
         self.until.setToolTip(
@@ -124,8 +150,6 @@ class StudyForm(QWidget):
             "Left empty, every core of this computer is used",
         )
         self.folder = text_field("", "A study that is already there goes on where it stopped")
-        name = re.sub(r"\W+", "-", self._scenario.name).strip("-")[:40].lower()
-        self.folder.setText(str(last_folder() / f"{name}-study".lstrip("-")))
         browse = QPushButton("Browse…")
         browse.setAutoDefault(False)
         browse.setToolTip("Choose the folder")
@@ -196,6 +220,13 @@ class StudyForm(QWidget):
             self, "Save the study in", str(last_folder())
         ):
             self.folder.setText(chosen)
+
+
+def in_the_windows_words(message: str) -> str:
+    """The library names the command's options."""
+    for option, control in _CONTROLS.items():
+        message = message.replace(option, control)
+    return message
 
 
 def _group_key(scenario: Scenario, index: int) -> str:

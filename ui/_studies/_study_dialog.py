@@ -1,20 +1,20 @@
 """Run > Study."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 from PyQt6.QtCore import QTimer
 from PyQt6.QtWidgets import QDialog, QHBoxLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from swarm3d._errors import InputError
-from swarm3d.scenario._schema import Scenario
 from swarm3d.studies._folder import folder_of
 from swarm3d.studies._sweep import Sweep
 
 from .._theme import label
 from . import _errand
 from ._errand import Errand, Status
-from ._form import StudyForm
+from ._form import StudyForm, in_the_windows_words
+from ._subject import Subject
 
 POLL_MS = 100
 INTRODUCTION = (
@@ -29,17 +29,21 @@ class StudyDialog(QDialog):
 
     def __init__(
         self,
-        scenario: Scenario,
-        exits: Sequence[str],
+        subject: Subject,
+        latest: Callable[[], Subject],
         show: Callable[[Sweep | Path], object],
         parent: QWidget,
     ) -> None:
+        """`latest` is asked at the start, and raises if there is nothing to run."""
         super().__init__(parent)
         self.setWindowTitle("Study")
-        self.scenario, self._show_results = scenario, show
+        self._subject, self._latest, self._show_results = subject, latest, show
+        self._unready = ""
         self.errand: Errand | None = None
         self.shown, self._out = Status(), Path()
-        self.form = StudyForm(scenario, exits)
+        self.form = StudyForm(subject.scenario, subject.exits)
+        self.title = label(subject.scenario.name, "title", wrap=True)
+        self.origin = label(subject.words, wrap=True)
         self.state, self.problem = label("", "muted", wrap=True), label("", "warning", wrap=True)
         self.bar = QProgressBar()
         self.bar.setTextVisible(False)
@@ -61,7 +65,8 @@ class StudyDialog(QDialog):
         column, buttons = QVBoxLayout(self), QHBoxLayout()
         column.setContentsMargins(18, 16, 18, 16)
         column.setSpacing(12)
-        column.addWidget(label(scenario.name, "title", wrap=True))
+        column.addWidget(self.title)
+        column.addWidget(self.origin)
         column.addWidget(label(INTRODUCTION, "muted", wrap=True))
         column.addWidget(self.form)
         column.addStretch()
@@ -80,6 +85,25 @@ class StudyDialog(QDialog):
     def busy(self) -> bool:
         return self.shown.busy
 
+    def show_subject(self, subject: Subject) -> None:
+        old = self._subject.scenario
+        changed = subject.scenario is not old and subject.scenario != old
+        self._subject = subject
+        self.origin.setText(subject.words)
+        if changed:
+            self.title.setText(subject.scenario.name)
+            self.form.show_scenario(subject.scenario, subject.exits)
+        if self._unready or (changed and not self.shown.problem):
+            self._unready = ""
+            self._show(Status())
+        elif changed:
+            self._show(self.shown)
+
+    def show_unready(self, cause: str) -> None:
+        if cause != self._unready:
+            self._unready = cause
+            self._show(Status(problem=cause))
+
     def finish(self) -> None:
         """Stop any study, and close."""
         self._timer.stop()
@@ -89,8 +113,12 @@ class StudyDialog(QDialog):
 
     def _start(self) -> None:
         try:
+            before = self.form.options()["vary"]
+            self.show_subject(self._latest())
             self._out, options = self.form.out(), self.form.options()
-            self.errand = Errand(_errand.sweep, self.scenario, self._out, options)
+            if options["vary"] != before:
+                raise InputError("Your last edit changed what is compared. Check it, and start.")
+            self.errand = Errand(_errand.sweep, self._subject.scenario, self._out, options)
         except (InputError, OSError) as error:
             self._show(Status(problem=str(error)))
         else:
@@ -123,11 +151,16 @@ class StudyDialog(QDialog):
         self.bar.setVisible(status.busy)
         self.bar.setRange(0, 0 if status.share is None else 1000)
         self.bar.setValue(round(1000 * (status.share or 0)))
-        self.problem.setText(status.problem.replace("use --force", "tick 'Start afresh'"))
+        self.problem.setText(in_the_windows_words(status.problem))
         self.problem.setVisible(bool(status.problem))
         self._describe()
         if status.busy or status.cancelled:
             self.state.setText(status.stage or STOPPED)
+        QTimer.singleShot(0, self._fit)
+
+    def _fit(self) -> None:
+        """Qt does not make room for wrapped text that comes later."""
+        self.resize(self.width(), self.heightForWidth(self.width()))
 
     def _describe(self) -> None:
         try:
@@ -135,4 +168,4 @@ class StudyDialog(QDialog):
         except InputError as error:
             words, possible = str(error), False
         self.state.setText(words)
-        self.go.setEnabled(possible and not self.busy)
+        self.go.setEnabled(possible and not (self.busy or self._unready))

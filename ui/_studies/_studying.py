@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from PyQt6.QtCore import Qt, QTimer
 
 import swarm3d
+from swarm3d._errors import InputError
 from swarm3d.scenario._schema import Scenario
 from swarm3d.studies._folder import PLAN_FILE, folder_of
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
     from ._comparison import Comparison
     from ._errand import Errand
     from ._study_dialog import StudyDialog
+    from ._subject import Subject
 
 POLL_MS = 50
 
@@ -44,19 +46,17 @@ class Studying:
         """A study that is under way comes back to the front, whatever is open by now."""
         from ._study_dialog import StudyDialog
 
-        document, dialog = self._shell.shown.document, self.dialog
-        if document is not None and document.source is not None and not (dialog and dialog.busy):
-            source = document.source
-            scenario = source if isinstance(source, Scenario) else source.scenario
-            if dialog is None or dialog.scenario is not scenario:
-                if dialog is not None:
-                    dialog.finish()
-                    dialog.deleteLater()
-                exits = list(document.scenery.stage.exits)
-                self.dialog = StudyDialog(scenario, exits, self.show, self._shell)
-        if self.dialog is not None:
-            self.dialog.show()
-            self.dialog.activateWindow()
+        if self.dialog is None or not self.dialog.busy:
+            try:
+                subject = self._latest()
+            except InputError as error:
+                self._shell.complain(str(error))
+                return
+            if self.dialog is None:
+                self.dialog = StudyDialog(subject, self._latest, self.show, self._shell)
+            self.dialog.show_subject(subject)
+        self.dialog.show()
+        self.dialog.activateWindow()
 
     def open(self, path: Path) -> bool:
         if (folder := folder_of(path)) is not None:
@@ -100,9 +100,21 @@ class Studying:
         if self._shell.can_leave():
             self._shell.player.open(scenario)
 
+    def _latest(self) -> "Subject":
+        from ._subject import subject_of
+
+        self._shell.finish_typing()
+        return subject_of(self._shell.player.snapshot, latest=True)
+
     def _follow(self, before: Snapshot, now: Snapshot) -> None:
-        has_scenario = now.document is not None and now.document.source is not None
-        self.action.setEnabled(has_scenario or (self.dialog is not None and self.dialog.busy))
+        self.action.setEnabled(now.document is not None)
+        if self.dialog is not None and self.dialog.isVisible() and not self.dialog.busy:
+            from ._subject import subject_of
+
+            try:
+                self.dialog.show_subject(subject_of(now))
+            except InputError as error:
+                self.dialog.show_unready(str(error))
 
     def _close(self) -> None:
         self._timer.stop()
