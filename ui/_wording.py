@@ -56,8 +56,9 @@ def fell_short(moment: Moment) -> bool:
 
 
 def violations(moment: Moment) -> str:
-    kinds = (("robots", "too near another robot"), ("surfaces", "too near a surface"))
-    parts = [f"{count:,} {words}" for key, words in kinds if (count := moment.violations.get(key))]
+    kinds = {"robots": "another robot", "surfaces": "a surface", "people": "a person"}
+    counts = {words: moment.violations.get(key) for key, words in kinds.items()}
+    parts = [f"{count:,} too near {words}" for words, count in counts.items() if count]
     return f"Violations in this run: {', '.join(parts)}." if parts else ""
 
 

@@ -73,7 +73,7 @@ def test_a_room_drawn_on_an_empty_floor_is_left_through_its_gap(window, until, p
     while not simulation.finished:
         simulation.step()
         lowest = np.minimum(lowest, simulation.positions[:, 1])
-    assert simulation.summary()["left"] == 6
+    assert simulation.summary()["left"] == draft.get(("groups", 0, "count")) > 3
     assert (lowest < -3).all()  # round by the south, though the exit is to the north
 
 

@@ -63,7 +63,7 @@ class PropertyForm(QWidget):
         self._refresh()
 
     def sizeHint(self) -> QSize:
-        return QSize(270, 400)
+        return QSize(270, 440)
 
     @property
     def world_exits(self) -> Sequence[str]:

@@ -4,7 +4,7 @@ import html
 from collections.abc import Mapping
 from functools import partial
 
-from PyQt6.QtCore import QPoint, QSignalBlocker, Qt, pyqtBoundSignal, pyqtSignal
+from PyQt6.QtCore import QPoint, QSignalBlocker, QSize, Qt, pyqtBoundSignal, pyqtSignal
 from PyQt6.QtGui import QAction, QIcon
 from PyQt6.QtWidgets import (
     QHBoxLayout,
@@ -80,6 +80,9 @@ class SceneTree(QWidget):
         column.addLayout(bar)
         column.addWidget(view)
         self._refresh()
+
+    def sizeHint(self) -> QSize:
+        return QSize(270, 280)
 
     def show_draft(self, draft: Draft | None) -> None:
         if draft is not self._draft:

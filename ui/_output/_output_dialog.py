@@ -1,11 +1,12 @@
 """What the dialogs that write something share: progress, cancelling and asking before replacing."""
 
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 
 from PyQt6.QtCore import Qt, QTimer, QUrl
-from PyQt6.QtGui import QDesktopServices, QFontDatabase
+from PyQt6.QtGui import QDesktopServices
 from PyQt6.QtWidgets import (
     QDialog,
     QHBoxLayout,
@@ -139,11 +140,11 @@ class OutputDialog(QDialog):
             remember_folder(self._out)
         if was_busy and not status.busy:
             (self.view if done else self.go).setFocus()
-        # The check's findings are a table, set out with spaces.
-        fixed = QFontDatabase.systemFont(QFontDatabase.SystemFont.FixedFont).family()
-        face = f"font-family: '{fixed}'; font-size: 12px;" if "\nFAIL" in text else ""
+        if "\nFAIL" in text:  # the safety check's table, where what passed would bury the rest
+            lines = (line for line in text.splitlines() if not line.startswith("ok "))
+            text = "\n".join(re.sub(r"(?<=\S) {2,}", " · ", line) for line in lines)
         ink = colours().warning if status.failed or "UNSAFE" in text else colours().text
         self.report.setStyleSheet(
-            f"QPlainTextEdit {{ color: {ink}; border: none; background: transparent; {face} }}"
+            f"QPlainTextEdit {{ color: {ink}; border: none; background: transparent; }}"
         )
         self.report.setPlainText(text)

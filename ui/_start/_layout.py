@@ -51,6 +51,12 @@ class Layout:
             for panel in self._hidden:
                 panel.show()
             if self._original is None:
+                left = Qt.DockWidgetArea.LeftDockWidgetArea
+                docks = [
+                    each for each in shell.docks.values() if shell.dockWidgetArea(each) == left
+                ]
+                heights = [each.sizeHint().height() for each in docks]
+                shell.resizeDocks(docks, heights, Qt.Orientation.Vertical)
                 self._original = shell.saveState()
             if self._arranged is not None:
                 shell.restoreState(self._arranged)
