@@ -81,7 +81,7 @@ class Editing:
 
     def _take_up(self, document: Document) -> None:
         editor, draft, geometry = self.editor, document.draft, document.scenery.stage.geometry
-        editor.own_exits = geometry.exits
+        editor.own_exits, self.tree.own_exits = geometry.exits, len(geometry.exits)
         if draft is None or draft is not editor.draft:
             if self._staging is not None:
                 self._staging.close()

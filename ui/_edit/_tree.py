@@ -40,6 +40,7 @@ class SceneTree(QWidget):
         self._extra: Mapping[Key, str] = {}
         self._shown: dict[Key, tuple[Node, str]] = {}
         self._editable = True
+        self.own_exits = 0  # of the building
         self.items: dict[Key, QTreeWidgetItem] = {}
         self.view = view = QTreeWidget()
         view.setColumnCount(2)
@@ -134,7 +135,7 @@ class SceneTree(QWidget):
 
     def _refresh(self) -> None:
         draft = self._draft
-        nodes = nodes_of(draft.data, draft.file.stem) if draft else []
+        nodes = nodes_of(draft.data, draft.file.stem, self.own_exits) if draft else []
         if [node.key for node in nodes] != list(self.items):
             self._rebuild(nodes)
         problems: dict[Key, list[str]] = {}

@@ -45,7 +45,7 @@ def sections() -> list[str]:
     return sorted(SECTIONS, key=lambda name: (name not in _ESSENTIAL) + (name == "events"))
 
 
-def nodes_of(data: Mapping[str, Any], untitled: str) -> list[Node]:
+def nodes_of(data: Mapping[str, Any], untitled: str, own_exits: int = 0) -> list[Node]:
     """From top to bottom. An entry follows its section."""
     file, builtin = (value_at(data, ("world", key)) for key in ("file", "builtin"))
     world = PureWindowsPath(str(file)).name if file else value_label(str(builtin or "none"))
@@ -57,6 +57,8 @@ def nodes_of(data: Mapping[str, Any], untitled: str) -> list[Node]:
         entries = data[section] if isinstance(data.get(section), list) else []
         if entries or section in _ESSENTIAL:
             count = f" ({len(entries)})" if entries else ""
+            if section == "exits" and own_exits and not entries:
+                count = f" (the building's {own_exits})"
             nodes.append(Node((section,), sentence(section.replace("_", " ")) + count, ""))
         for k, entry in enumerate(entries):
             table = entry if isinstance(entry, dict) else {}

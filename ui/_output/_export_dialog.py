@@ -15,14 +15,17 @@ from ._output_dialog import OutputDialog, Work
 from ._source import Source
 
 ROBOT_FPS = 20.0  # the least at which a live scenario is recorded for robots to follow
-LIVE = "A live run that has not ended is first run again, with the changes you made during it."
+LIVE = "The run has not ended, so it is first run again, with the changes you made during it."
 
 
 class ExportDialog(OutputDialog):
-    def __init__(self, source: Source, player: Player, parent: QWidget | None) -> None:
+    def __init__(
+        self, source: Source, player: Player, parent: QWidget | None, ended_at: float | None = None
+    ) -> None:
         super().__init__("Export", "Export", source, player, parent)
-        self._from, self.form = source, ExportForm(source.given)
-        self.lay_out(LIVE * isinstance(source.given, Scenario), self.form, self.form.destination)
+        self._from, self.form = source, ExportForm(source.given, ended_at)
+        unfinished = isinstance(source.given, Scenario) and ended_at is None
+        self.lay_out(LIVE * unfinished, self.form, self.form.destination)
         self.report.setPlaceholderText("What was written, and how to load it, will show here.")
         self.report.setMinimumHeight(160)
         self.resize(720, 500)

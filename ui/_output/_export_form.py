@@ -40,13 +40,15 @@ TEXTS = {
 
 
 class ExportForm(QWidget):
-    def __init__(self, source: Run | Scenario) -> None:
+    def __init__(self, source: Run | Scenario, ended_at: float | None = None) -> None:
         super().__init__()
         scenario = source.scenario if isinstance(source, Run) else source
         self._kinds = {group.name: group.kind for group in scenario.groups}
         self.destination = Destination(source, scenario.name)
         recorded = isinstance(source, Run) and len(source.times) > 0
-        last = source.times[-1] if isinstance(source, Run) and recorded else scenario.duration
+        last = ended_at or scenario.duration
+        if isinstance(source, Run) and recorded:
+            last = float(source.times[-1])
 
         self.format = QComboBox()
         for name, form in FORMATS.items():

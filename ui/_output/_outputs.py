@@ -64,7 +64,9 @@ class Outputs:
             action.setEnabled(document is not None and not (needs_run and document.source is None))
 
     def _export(self, document: Document, seen: Setup) -> OutputDialog:
-        return ExportDialog(_source(document), self._shell.player, self._shell)
+        shell, extent = self._shell, self._shell.shown.extent
+        ended_at = extent.newest if extent is not None and extent.finished else None
+        return ExportDialog(_source(document), shell.player, shell, ended_at)
 
     def _report(self, document: Document, seen: Setup) -> OutputDialog:
         return ReportDialog(_source(document), self._shell.player, self._shell)
