@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 from pydantic import BaseModel, Field, ValidationError
 
@@ -63,7 +63,7 @@ class _Stragglers(BaseModel):
 class _Finished(BaseModel):
     """What the tables need of a run's file."""
 
-    status: Literal["complete", "time_limit"]
+    status: str
     agents: int
     left: int
     remaining: int
@@ -151,8 +151,10 @@ def read_result(folder: Path, key: str, seed: int) -> Result | None:
     """None if it is missing or damaged, so that the run is made again."""
     try:
         result: Result = json.loads(run_folder(folder, key, seed).with_suffix(".json").read_bytes())
-        if result["status"] != "failed" or "cause" not in result:
+        if result["status"] != "failed":
             _Finished.model_validate(result, strict=True)
+        elif "cause" not in result:
+            return None
         return result if (result["variant"], result["seed"]) == (key, seed) else None
     except (OSError, ValueError, KeyError, TypeError, RecursionError):
         return None

@@ -115,6 +115,14 @@ def test_robots_of_every_model_resume_among_people_and_live_changes(tmp_path, mo
     assert_resumes(plan, tmp_path, changes=changes, fold=model in ("goto", "herd"))
 
 
+def test_robots_that_were_coming_to_rest_end_at_the_same_time(tmp_path):
+    drone = {"kind": "drone", "positions": [[4, 2, 1.5]], "goals": ["here"]}
+    goals = [goal("here", [4, 2, 1.5])]
+    plan = hall(tmp_path, groups=[drone | {"name": "d"}], goals=goals, end_at_rest=True)
+    assert_resumes(plan, tmp_path)
+    assert swarm3d.open_run(tmp_path / "broken").summary["status"] == "at_rest"
+
+
 def test_the_design_preset_resumes_twice(tmp_path):
     world = plan_world(tmp_path, (0, 0, 6, 4), (6, 1.5, 7, 2.5), (7, 0, 12, 4))
     plan = hall(tmp_path, world=world, preset="design", duration=12)

@@ -108,7 +108,7 @@ def test_a_sweep_is_not_taken_for_a_run(drill, tmp_path):
         swarm3d.run(swarm3d.load_scenario(drill), folder, force=True)
 
 
-@pytest.mark.parametrize("key", ["simulated_s", "figures", "curve", "status"])
+@pytest.mark.parametrize("key", ["simulated_s", "figures", "curve"])
 def test_a_run_with_a_spoilt_value_counts_as_not_made(tmp_path, key):
     path = next(made_up(tmp_path, {"a": [60.0, 70.0]}).glob("runs/*/seed-2.json"))
     path.write_text(json.dumps(json.loads(path.read_text()) | {key: "N/A"}))

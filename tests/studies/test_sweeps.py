@@ -14,6 +14,7 @@ from sweeps import rows_of, running, stamps, wait_until, write_drill
 import swarm3d
 from swarm3d.models._table import MODELS
 from swarm3d.studies._folder import holding
+from swarm3d.studies._wording import describe
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 VARY = {"exits.west.open": [True, False]}
@@ -210,13 +211,17 @@ def test_robots_are_compared_by_their_arrival(tmp_path):
     (path := tmp_path / "flight.toml").write_text(
         """
         duration = 12
+        end_at_rest = true
         world = { builtin = "open" }
         goals = [{ name = "pad", position = [6.5, 0, 2], radius = 0.5, sink = true }]
         groups = [{ name = "one", kind = "drone", positions = [[0, 0, 2]], goals = ["pad"] }]
         """
     )
-    vary = {"groups.one.max_speed": [1.0, 0.25]}
-    figures = swarm3d.sweep(path, tmp_path / "out", seeds=2, vary=vary, workers=1).statistics
-    quick, slow = (variant[figures["measure"]] for variant in figures["variants"])
+    vary = {"goals.pad.sink": [True, False], "groups.one.max_speed": [1.0, 0.25]}
+    sweep = swarm3d.sweep(path, tmp_path / "out", seeds=2, vary=vary, workers=1)
+    figures = sweep.statistics
+    assert sweep.to_dataframe()["status"].tolist()[::2][:3] == ["complete", "time_limit", "at_rest"]
+    assert describe(sweep._results, [], 200).count("does not apply") == 2
+    quick, slow = (variant[figures["measure"]] for variant in figures["variants"][:2])
     assert quick["mean"]["value"] == pytest.approx(6, abs=0.6)
     assert (slow["unfinished"], slow["mean"]["value"], slow["mean"]["at_least"]) == (2, None, 12)
