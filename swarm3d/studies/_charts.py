@@ -75,8 +75,8 @@ def runs_chart(results: Results, colours: dict[str, str]) -> str:
 
 
 def differences_chart(results: Results, colours: dict[str, str]) -> str:
-    (first, *others), key = results.variants, results.measure
-    title = f"Difference from '{shortened(first.label, _LONGEST_LABEL)}', seed by seed"
+    others, key = results.variants[1:], results.measure
+    title = "Difference from the baseline, seed by seed"
     axes = _rows(results, others, title, title_of(key), 0.36)
     axes.axvline(0, color=INK, linewidth=0.9)
     for row, variant in enumerate(others):

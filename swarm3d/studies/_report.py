@@ -82,7 +82,8 @@ def _tiles(results: Results) -> list[Tile]:
     def tile(title: str, figure: Figure, signed: bool = False) -> Tile:
         text, interval = figure_cell(figure, key, signed=signed)
         whole = interval.replace(" ", "\N{NO-BREAK SPACE}")
-        unit = f" {MEASURES[key].unit}".rstrip() if any(v is not None for v in figure) else ""
+        known = any(part is not None for part in figure)
+        unit = f"\N{NO-BREAK SPACE}{MEASURES[key].unit}".rstrip() if known else ""
         return title, text + unit, interval and f"95% interval: {whole}"
 
     def reach(variant: Planned) -> float:

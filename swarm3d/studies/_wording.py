@@ -76,7 +76,7 @@ def comparison(results: Results, key: str) -> tuple[list[str], list[list[Cell]]]
         row += [figure_cell(part, key) for part in (figures.mean, figures.sd, figures.p95)]
         row.append(figure_cell(figures.difference, key, signed=True) if k else ("baseline", ""))
         if key not in variant.measures:  # its runs are not missing
-            row[1:3] = (f"{len(results.seeds):,}", ""), ("does not apply", "")
+            row[1:] = [(f"{len(results.seeds):,}", ""), ("does not apply", ""), *[("", "")] * 3]
         rows.append(row)
     width = len(heads) - (len(rows) == 1)
     return heads[:width], [row[:width] for row in rows]
