@@ -6,6 +6,7 @@ from typing import NamedTuple
 from swarm3d._arrays import Floats, Ints, Records
 from swarm3d._jit import as_index, inlined, parallel, prange, routine
 from swarm3d._vectors import ZERO, Vector, capped, get, norm, plus, put, scaled, unit
+from swarm3d.engine._angles import bearing, cos_sin, wrapped
 from swarm3d.engine._filter import (
     BATCH,
     TAKE_UP,
@@ -18,7 +19,6 @@ from swarm3d.engine._filter import (
     robot_planes,
     safe_velocity,
     stays_apart,
-    wrapped,
 )
 from swarm3d.engine._robots import FAR, GRAVITY, Limits, Robots
 from swarm3d.world._grid import BYTE_SCALE, CELL
@@ -77,7 +77,7 @@ def _slope(terrain: Terrain, node: int) -> tuple[float, float]:
 @inlined
 def _heading(terrain: Terrain, node: int, yaw: float) -> Vector:
     slope_x, slope_y = _slope(terrain, node)
-    x, y = math.cos(yaw), math.sin(yaw)
+    x, y = cos_sin(yaw)
     return unit((x, y, slope_x * x + slope_y * y)) if slope_x or slope_y else (x, y, 0.0)
 
 
@@ -126,47 +126,60 @@ def _avoid(robots: Robots, traffic: Traffic, limits: Limits, i: int) -> None:
     if rows[2] > rows[0]:
         wanted = safe_velocity(wanted, traffic.planes, rows, robots.steered[i], 0.0)
     put(robots.chosen, i, wanted)
-    robots.turn[i] = wrapped(math.atan2(wanted[1], wanted[0]) - robots.yaw[i])
 
 
 @inlined
-def _drive(
-    robots: Robots, traffic: Traffic, terrain: Terrain, limits: Limits, i: int, dt: float
-) -> None:
-    """From the velocity and turn that it would like, to those that its wheels can safely give."""
-    here, velocity, yaw = get(robots.position, i), get(robots.velocity, i), robots.yaw[i]
+def _aim(robots: Robots, i: int) -> None:
+    robots.turn[i] = wrapped(bearing(robots.chosen[i, 0], robots.chosen[i, 1]) - robots.yaw[i])
+
+
+@inlined
+def _limit(robots: Robots, limits: Limits, i: int, dt: float) -> None:
+    """From the velocity and turn that it would like, to the pace and turn that its wheels give."""
     pace, error = min(norm(get(robots.chosen, i)), limits.speed), robots.turn[i]
     if pace < limits.speed * (_IDLE if robots.steered[i] else 1e-6):
         error = pace = 0.0
     # A wheel's speed is the body's plus the half track times the turn rate.
     rate = abs(error) / (max(TAKE_UP, dt) if robots.steered[i] else dt)
     rate = min(rate, limits.turn_rate, _TURNING_SHARE * limits.speed / limits.half_track)
-    facing = max(math.cos(abs(error) - rate * dt), 0.0)
+    facing = max(cos_sin(abs(error) - rate * dt)[0], 0.0)
     pace *= facing**3 if robots.steered[i] else facing
     pace = min(pace, limits.speed - limits.half_track * rate)
-    speed, change = norm(velocity), limits.acceleration * dt
-    slowest, pace = max(speed - change, 0.0), min(max(pace, speed - change), speed + change)
+    speed, change = norm(get(robots.velocity, i)), limits.acceleration * dt
+    pace = min(max(pace, speed - change), speed + change)
     rate = min(rate, max(limits.speed - max(speed, pace), 0.0) / limits.half_track)
-    turn, node = math.copysign(rate * dt, error), robots.node[i]
+    put(robots.chosen, i, (pace, 0.0, 0.0))  # in its own frame, until `_face`
+    robots.turn[i] = math.copysign(rate * dt, error)
+
+
+@inlined
+def _face(robots: Robots, terrain: Terrain, i: int) -> None:
+    heading = _heading(terrain, robots.node[i], robots.yaw[i] + robots.turn[i])
+    put(robots.chosen, i, scaled(heading, robots.chosen[i, 0]))
+
+
+@inlined
+def _brake_if_unsafe(
+    robots: Robots, traffic: Traffic, terrain: Terrain, limits: Limits, i: int, dt: float
+) -> None:
+    first, surfaces, node = traffic.rows[i, 0], traffic.rows[i, 1], robots.node[i]
+    if first == surfaces and node < 0:
+        return
+    here, velocity = get(robots.position, i), get(robots.velocity, i)
+    chosen = wanted = get(robots.chosen, i)
     keep = min(limits.keep + _HARD_CLEARANCE, robots.clearance[i] - 1e-9)
-    first, surfaces, heading = (
-        traffic.rows[i, 0],
-        traffic.rows[i, 1],
-        _heading(terrain, node, yaw + turn),
-    )
     for share in (1.0, 0.4, 0.0):
-        chosen = scaled(heading, slowest + share * (pace - slowest))
-        if first == surfaces and node < 0:
-            break
+        if share < 1:
+            slowest = max(norm(velocity) - limits.acceleration * dt, 0.0)
+            chosen = scaled(unit(wanted), slowest + share * (norm(wanted) - slowest))
         move, path = scaled(plus(velocity, chosen, 1.0), dt / 2), braking_path(chosen, limits, dt)
         if stays_apart(traffic.planes, first, surfaces, move, plus(move, path, 1.0)) and (
             node < 0 or _keeps_off(terrain, node, here, move, path, keep)
         ):
             break
     else:
-        chosen, turn = braked(velocity, limits, dt), 0.0
+        chosen, robots.turn[i] = braked(velocity, limits, dt), 0.0
     put(robots.chosen, i, chosen)
-    robots.turn[i] = turn
 
 
 @inlined
@@ -179,7 +192,13 @@ def _steer_batch(
     for i in batch:
         _avoid(robots, traffic, limits, i)
     for i in batch:
-        _drive(robots, traffic, terrain, limits, i, dt)
+        _aim(robots, i)
+    for i in batch:
+        _limit(robots, limits, i, dt)
+    for i in batch:
+        _face(robots, terrain, i)
+    for i in batch:
+        _brake_if_unsafe(robots, traffic, terrain, limits, i, dt)
 
 
 @parallel

@@ -16,6 +16,7 @@ import numpy as np
 from swarm3d._arrays import Floats, Ints
 from swarm3d._jit import inlined, routine
 from swarm3d._vectors import ZERO, Vector, cross, dot, get, minus, norm, plus, scaled, unit
+from swarm3d.engine._angles import cos_sin
 from swarm3d.engine._robots import Limits, Robots
 from swarm3d.world._proximity import nearest_between_segments
 
@@ -28,6 +29,7 @@ TAKE_UP = 0.25  # s in which a steered robot takes up a velocity
 BATCH = 64  # robots
 _ARRIVED = 0.3  # m
 _PASSES = 5
+_HELD = 1e-6  # of its velocity: a robot that loses less does not turn aside
 _WIDEST_DODGE = math.radians(80)
 _SOFT, _HARD = 3, 4  # columns after a plane's normal: the most speed and travel towards it
 
@@ -39,11 +41,6 @@ class Traffic(NamedTuple):
     planes: Floats  # scratch, (pairs + SURFACE_PLANES * robots, 5)
     rows: Ints  # scratch, (robots, 3): its first plane, its first surface's, and the end
     look: float  # m beyond the soft gap within which a neighbour counts
-
-
-@inlined
-def wrapped(angle: float) -> float:
-    return angle - math.floor(angle / (2 * math.pi) + 0.5) * 2 * math.pi
 
 
 @inlined
@@ -102,8 +99,6 @@ def robot_planes(robots: Robots, traffic: Traffic, i: int, row: int, closing: fl
         across = minus(theirs, mine)
         distance = norm(across)
         gap = distance - robots.radius[i] - robots.radius[j]
-        if gap > SOFT_GAP + traffic.look:
-            continue
         if distance <= 1e-9:
             across, distance = there, norm(there)
         # Without giving way, two robots at a door could wait for each other for ever.
@@ -114,7 +109,7 @@ def robot_planes(robots: Robots, traffic: Traffic, i: int, row: int, closing: fl
         hard = ahead + distance * max(gap - HARD_GAP, 0.0) / 2
         stretch = 1 / (norm(towards) + 1e-300)
         set_plane(traffic.planes, row, scaled(towards, stretch), soft * stretch, hard * stretch)
-        row += 1
+        row += gap <= SOFT_GAP + traffic.look  # a branch would wait for all the divisions above
     return row
 
 
@@ -146,12 +141,12 @@ def safe_velocity(
         # Everyone who is held up by a robot turns right, so two that meet head on pass each other.
         alone = _nearest_allowed(wanted, planes, surfaces, end, rise)
         held = min(1 - dot(safe, alone) / (dot(alone, alone) + 1e-12), 1.0)
-        if held > 0 and dot(alone, alone) > 1e-4:
+        if held > _HELD and dot(alone, alone) > 1e-4:
             right = cross(alone, (0.0, 0.0, 1.0))
             if norm(right) < 0.1 * norm(alone):
                 right = cross(alone, (1.0, 0.0, 0.0))
-            angle = held * _WIDEST_DODGE
-            aside = plus(scaled(alone, math.cos(angle)), unit(right), math.sin(angle) * norm(alone))
+            cosine, sine = cos_sin(held * _WIDEST_DODGE)
+            aside = plus(scaled(alone, cosine), unit(right), sine * norm(alone))
             safe = _nearest_allowed(aside, planes, first, end, rise)
     return safe
 
@@ -159,11 +154,11 @@ def safe_velocity(
 @inlined
 def stays_apart(planes: Floats, first: int, end: int, move: Vector, stop: Vector) -> bool:
     """Whether a move, and a stop after it, both from the present position, cross no plane."""
+    crosses = False
     for row in range(first, end):
-        towards = get(planes, row)
-        if max(dot(towards, move), dot(towards, stop)) > planes[row, _HARD] + 1e-12:
-            return False
-    return True
+        towards, most = get(planes, row), planes[row, _HARD] + 1e-12
+        crosses |= (dot(towards, move) > most) | (dot(towards, stop) > most)
+    return not crosses
 
 
 @inlined

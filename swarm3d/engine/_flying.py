@@ -17,6 +17,7 @@ from swarm3d._vectors import (
     put,
     scaled,
 )
+from swarm3d.engine._angles import bearing, wrapped
 from swarm3d.engine._filter import (
     BATCH,
     TAKE_UP,
@@ -29,7 +30,6 @@ from swarm3d.engine._filter import (
     robot_planes,
     safe_velocity,
     stays_apart,
-    wrapped,
 )
 from swarm3d.engine._robots import FAR, Limits, Robots
 from swarm3d.models._turning import turning_axis
@@ -174,7 +174,7 @@ def _move(robots: Robots, solids: Solids, limits: Limits, i: int, dt: float) -> 
     robots.clearance[i] = clearance
     # It turns its front to where it is going, and less so as it slows to a hover.
     eager = min((chosen[0] ** 2 + chosen[1] ** 2) / (2 * HOVERING) ** 2, 1.0)
-    error = wrapped(math.atan2(chosen[1], chosen[0]) - robots.yaw[i])
+    error = wrapped(bearing(chosen[0], chosen[1]) - robots.yaw[i])
     robots.yaw[i] += min(max(eager * error / _YAW_LAG, -_YAW_RATE), _YAW_RATE) * dt
 
 

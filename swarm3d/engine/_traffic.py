@@ -44,7 +44,7 @@ class Lookout:
         if within + 2 * drift > self._listed_within:
             self._list(within + self._margin)
         self._traffic = self._traffic._replace(look=look)
-        _sift(self._traffic, self._listed, self._bounds, self._robots.present)
+        _sift(self._traffic, self._listed, self._bounds)
         return self._traffic
 
     def overlapping(self) -> Flags:
@@ -88,6 +88,8 @@ def _measure(
             extent = max(extent, bounds[i, 3])
             fastest = max(fastest, dot(get(robots.velocity, i), get(robots.velocity, i)))
             shift, count = plus(shift, minus(get(bounds, i), get(listed_at, i)), 1.0), count + 1
+        else:
+            bounds[i, 3] = np.nan  # near nobody
     # A move that all share brings nobody closer.
     shift, drift = scaled(shift, 1 / max(count, 1)), 0.0
     for i in range(len(bounds)):
@@ -98,22 +100,23 @@ def _measure(
 
 
 @inlined
-def _sift_one(traffic: Traffic, listed: Ints, bounds: Floats, present: Flags, i: int) -> None:
-    end, here = traffic.starts[i], get(bounds, i)
-    reach = bounds[i, 3] + SOFT_GAP + traffic.look
-    for slot in range(traffic.starts[i], traffic.starts[i + 1]):
+def _sift_one(traffic: Traffic, listed: Ints, bounds: Floats, i: int) -> None:
+    own = listed[traffic.starts[i] : traffic.starts[i + 1]]
+    near, count = traffic.neighbours[traffic.starts[i] :], np.uint32(0)  # unsigned indexes faster
+    here, reach = get(bounds, i), bounds[i, 3] + SOFT_GAP + traffic.look
+    for j in own:
         # Each is written down and only the near are counted: a branch here could not be foreseen.
-        traffic.neighbours[end] = j = listed[slot]
+        near[count] = j
         apart = minus(get(bounds, j), here)
-        end += (dot(apart, apart) <= (reach + bounds[j, 3]) ** 2) & present[j]
-    traffic.ends[i] = end
+        count += np.uint32(dot(apart, apart) <= (reach + bounds[j, 3]) ** 2)
+    traffic.ends[i] = traffic.starts[i] + as_index(count)
 
 
 @parallel
-def _sift(traffic: Traffic, listed: Ints, bounds: Floats, present: Flags) -> None:
+def _sift(traffic: Traffic, listed: Ints, bounds: Floats) -> None:
     """Of the listed pairs, keep for this step those whose braking paths may meet."""
     for i in prange(len(bounds)):
-        _sift_one(traffic, listed, bounds, present, as_index(i))
+        _sift_one(traffic, listed, bounds, as_index(i))
 
 
 @parallel
