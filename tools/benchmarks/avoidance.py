@@ -1,4 +1,8 @@
-"""Robots' whole step against RVO2's `doStep`, with the same starts, goals, sizes and time step."""
+"""Robots' avoidance against RVO2's `doStep`, with the same starts, goals, sizes and time step.
+
+Both find neighbours, turn a preferred velocity into a safe one, and move. RVO2 leaves the preferred
+velocity to its caller, so that is timed only as part of our whole step.
+"""
 
 from collections.abc import Callable
 from time import perf_counter
@@ -71,7 +75,8 @@ class Ours(Contender):
         self._simulation = swarm3d.Simulation(scene.scenario, threads=threads)
         fleet: Any = self._simulation._fleet
         lookout, medium = fleet._lookout, fleet._flocks[0].medium
-        lookout.traffic, medium.steer = self._timed(lookout.traffic), self._timed(medium.steer)
+        for owner, stage in ((lookout, "traffic"), (medium, "steer"), (medium, "move")):
+            setattr(owner, stage, self._timed(getattr(owner, stage)))
 
     def step(self) -> None:
         began = perf_counter()
@@ -104,8 +109,8 @@ def against_rvo2(kind: str, side: int = 100) -> Results:
     for one in ours:
         whole, avoiding = one.nanoseconds(one.seconds), one.nanoseconds(one.avoiding_s)
         text = (
-            f"swarm3d, {one.threads} thread(s): {whole:,.0f} ns; {one.outcome()}. Neighbours and "
-            f"filter alone are {their_ns / avoiding:.1f} times as fast, the whole step "
-            f"{their_ns / whole:.1f} times"
+            f"swarm3d, {one.threads} thread(s): {avoiding:,.0f} ns, {their_ns / avoiding:.1f} "
+            f"times as fast; the whole step {whole:,.0f} ns, {their_ns / whole:.1f} times; "
+            f"{one.outcome()}"
         )
-        yield at_least(text, their_ns / whole, 3) if one is ours[-1] else Result(text)
+        yield at_least(text, their_ns / avoiding, 3) if one.threads == 1 else Result(text)
