@@ -17,7 +17,7 @@ from swarm3d.scenario._schema import Scenario, WorldSpec
 from swarm3d.worlds._examples import example_names, example_path
 
 from ._edit._draft import Draft
-from ._edit._unready import Version, bare_stage, lack_of
+from ._edit._unready import Version, bare_stage, exit_tables, lack_of
 from ._framing import first_view, plan_view
 from ._scenery import Scenery, prepare_scenery, restaged
 from ._timelines import LiveTimeline, RecordedTimeline, Timeline
@@ -139,10 +139,14 @@ def _is_run(path: Path) -> bool:
 def _building(path: Path, reading: dict[str, object], progress: Progress) -> Document:
     world = validate(WorldSpec, {**reading, "file": str(path.absolute())}, "--")
     name = "".join(filter(str.isprintable, path.stem)).strip() or "Untitled"
-    data = {"name": name, "duration": FIRST_DURATION}
-    document = new_document(data | {"world": world.model_dump(exclude_defaults=True)}, progress)
+    keys = world.model_dump(exclude_defaults=True)
+    data = {"name": name, "duration": FIRST_DURATION, "world": keys}
+    document = new_document(data, progress)
     if document.fault is not None:
         raise InputError(document.fault)
+    if own := document.scenery.stage.geometry.exits:  # listed, to be seen and changed like any
+        version = Version.of(Draft.new(data | {"exits": exit_tables(own)}))
+        return drafted(version, progress, play=False)
     return document
 
 

@@ -1,6 +1,7 @@
 """Editing in the view, with the mouse and the keys."""
 
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -23,6 +24,7 @@ import swarm3d
 from swarm3d.ui._edit._recovery import lost_work
 
 CONTROL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
+DUPLEX = Path(__file__).resolve().parents[3] / "shared" / "buildings" / "duplex.ifc"
 Button = QMessageBox.StandardButton
 
 
@@ -243,3 +245,26 @@ def test_a_clicked_person_is_described_and_followed(window, opened, until, press
     until(lambda: window.shown.moment.summary)
     target = window.viewport.view.camera.target + window.viewport.scenery.centre
     assert target[0] > 3.5
+
+
+def test_a_click_fills_its_room_and_not_the_street(window, until, press, tmp_path):
+    drop(window, write_clinic(tmp_path / "clinic.stl"))
+    confirm_building(window, until)
+    settle(window, until)
+    press("3")
+    click_at(window, [8.5, 8, 0])
+    region = window.shown.document.draft.get(("groups", 0, "region"))
+    assert plan(region) == pytest.approx([5.5, 5, 9.9, 9.8], abs=0.15)
+
+
+@pytest.mark.skipif(not DUPLEX.exists(), reason="../shared/buildings is not there")
+def test_an_ifc_file_whose_doors_open_onto_nothing_runs_as_opened(window, until, press):
+    drop(window, DUPLEX)
+    confirm_building(window, until)
+    settle(window, until)
+    draft = window.shown.document.draft
+    assert (len(draft.data["exits"]), draft.get(("world", "ground"))) == (4, 0)
+    press("3")
+    click_at(window, [3, -3, 0])
+    settle(window, until)
+    assert window.shown.document.fault is None and window.shown.moment.inside

@@ -12,6 +12,7 @@ from ._draft import Draft, Key
 from ._shapes import Ball, Shape, tidy
 from ._survey import shapes_in
 from ._tools import TOOLS, Table
+from ._unready import exit_tables
 
 ROBOT_FPS = 20  # what the exports for robots need
 HOVERING_HEIGHT = 1.2  # m over the floor, of a new goal
@@ -37,7 +38,7 @@ class Editor:
     def shapes(self) -> list[Shape]:
         data = self._data if self.draft is None else self.draft.data
         if self._shapes[0] is not data or self._shapes[1] is not self.own_exits:
-            listed = {**data, "exits": self._exit_tables} if self.borrows_exits else data
+            listed = {**data, "exits": exit_tables(self.own_exits)} if self.borrows_exits else data
             self._shapes = (data, self.own_exits, shapes_in(listed))
         return self._shapes[2]
 
@@ -120,19 +121,13 @@ class Editor:
         """A listed exit replaces all of the building's, so they are copied before any change."""
         if self.borrows_exits:
             with self._draft.editing("List the building's exits"):
-                for table in self._exit_tables:
+                for table in exit_tables(self.own_exits):
                     self._draft.add("exits", table)
 
     @property
     def _draft(self) -> Draft:
         assert self.draft is not None
         return self.draft
-
-    @property
-    def _exit_tables(self) -> list[Table]:
-        return [
-            {"name": name, "box": np.round(box, 6).tolist()} for name, box in self.own_exits.items()
-        ]
 
     def entries(self, section: str) -> list[tuple[Key, Table]]:
         entries = self._draft.get((section,))

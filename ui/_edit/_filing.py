@@ -73,6 +73,7 @@ class Filing:
 
     def keep_for_later(self) -> None:
         """The window is closing with nobody to ask, so unsaved work stays to be recovered."""
+        self._keeping.stop()
         self._keep()
         self._shell.may_leave.remove(self._may_leave)
         self._shell.on_close.remove(self._forget)

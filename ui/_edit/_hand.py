@@ -16,7 +16,7 @@ from ._editor import Editor
 from ._grip import Grip
 from ._marks_layer import MarksLayer
 from ._shapes import Ball, Fence, Shape
-from ._snapping import on_grid, snapped
+from ._snapping import on_grid, room_round, snapped
 from ._survey import shape_at, shape_of
 from ._tools import TOOLS, Table
 
@@ -28,6 +28,7 @@ NO_FLOOR = "There is no floor there. Point at one."
 class _Drawing:
     start: Floats
     ground: float | None  # of a floor that must be added under it
+    room: Floats  # (2, 2) corners in plan, between the walls round it
     end: Floats | None = None
 
 
@@ -171,7 +172,12 @@ class EditingHand:
 
     def _table(self, drawing: _Drawing) -> Table | None:
         tool = self._editor.tool
-        return None if tool is None else TOOLS[tool].make(drawing.start, drawing.end)
+        table = None if tool is None else TOOLS[tool].make(drawing.start, drawing.end)
+        if tool and table and "region" in table and drawing.end is None:
+            corners = np.array(table["region"])
+            corners[:, :2], corners[:, 2] = corners[:, :2].clip(*drawing.room), drawing.start[2]
+            return TOOLS[tool].make(*corners)
+        return table
 
     def _sketch(self, table: Table) -> Shape | None:
         return shape_of((TOOLS[self._editor.tool or ""].section, -1), table)
@@ -185,7 +191,12 @@ class EditingHand:
             floorless = draft is not None and draft.get(("world", "ground")) is None
             if floorless and self._editor.tool in ("exit", "people"):
                 ground = street
-        return None if point is None else _Drawing(start=self._snapped(touch, point), ground=ground)
+        if point is None:
+            return None
+        start = self._snapped(touch, point)
+        fills = TOOLS[self._editor.tool or ""].section == "groups"
+        room = room_round(scenery, start) if fills else np.zeros((2, 2))
+        return _Drawing(start=start, ground=ground, room=room)
 
     def _snapped(self, touch: Touch, point: Floats, start: Floats | None = None) -> Floats:
         if self._editor.tool not in ("wall", "line"):

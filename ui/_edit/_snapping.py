@@ -7,10 +7,12 @@ import numpy as np
 from swarm3d._arrays import Floats
 
 from .._explore._touch import Touch
+from .._scenery import Scenery
 from ._shapes import Shape
 
 GRID = 0.05  # m
 END_REACH = 8.0  # logical pixels
+SIGHT_HEIGHTS = (1.5, 2.3)  # m: above furniture, and above a doorway too
 SQUARE_WITHIN = 0.06  # across over along
 
 
@@ -33,3 +35,11 @@ def snapped(touch: Touch, point: Floats, start: Floats | None, shapes: Sequence[
         if spans.min() < SQUARE_WITHIN * spans.max():
             point[spans.argmin()] = start[spans.argmin()]
     return point
+
+
+def room_round(scenery: Scenery, point: Floats) -> Floats:
+    """(2, 2) lowest and highest x and y that can be reached straight from a point of the floor."""
+    eyes = [point + np.array([0, 0, height]) - scenery.centre for height in SIGHT_HEIGHTS]
+    ways = np.vstack([-np.eye(3)[:2], np.eye(3)[:2]])
+    clear = [min(scenery.first_hit(eye, way, None) or 1e6 for eye in eyes) for way in ways]
+    return np.asarray(point[:2] + np.floor(np.reshape(clear, (2, 2)) / GRID) * [[-GRID], [GRID]])

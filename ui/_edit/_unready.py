@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from swarm3d._arrays import Floats
 from swarm3d._errors import InputError
 from swarm3d._progress import Progress
 from swarm3d.engine._frame import Stage
@@ -95,6 +96,10 @@ def bare_stage(version: Version, progress: Progress) -> tuple[Stage, str | None]
         radii=np.zeros(0),
     )
     return stage, fault
+
+
+def exit_tables(exits: Mapping[str, Floats]) -> list[dict[str, Any]]:
+    return [{"name": name, "box": np.round(box, 6).tolist()} for name, box in exits.items()]
 
 
 def lack_of(data: Mapping[str, Any], stage: Stage) -> str | None:

@@ -25,6 +25,7 @@ from ._survey import IFC, Survey, metres
 
 UNITS = {"m": "Metres", "cm": "Centimetres", "mm": "Millimetres", "in": "Inches", "ft": "Feet"}
 WITH_NAMED_PARTS = (*IFC, ".obj", ".stl", ".glb", ".gltf", ".dae", ".dxf")
+NO_DOORSTEP = "Some of its exit doors have no floor outside."
 LEAVE_OUT = "Parts by name, with commas between them. A closed door blocks the way like a wall."
 
 
@@ -133,7 +134,8 @@ class ReadingForm(QWidget):
         if survey.units not in UNITS:  # the file's own, such as yards
             self.units.addItem(survey.units, survey.units)
         self.up.setEnabled(not survey.flat)
-        self.ground.setChecked(self.ground.isChecked() or not survey.has_floor)
+        needed = not survey.has_floor or survey.doorstep is not None
+        self.ground.setChecked(self.ground.isChecked() or needed)
         self.level.editingFinished.connect(self._height_typed)
         self._begun = True
 
@@ -162,7 +164,7 @@ class ReadingForm(QWidget):
             self.why[key].setObjectName("doubt" if doubt else "hint")
             self.why[key].setStyleSheet(" " * doubt)  # makes Qt look at the name again
         bare = "It has a floor of its own." if now.has_floor else "It has no floor to walk on."
-        self.why["ground"].setText(bare)
+        self.why["ground"].setText(bare if now.doorstep is None else NO_DOORSTEP)
 
     def _show_signs(self, survey: Survey) -> None:
         while (item := self._signs.takeAt(0)) is not None and (old := item.widget()) is not None:
@@ -181,6 +183,8 @@ class ReadingForm(QWidget):
 
 def standing_height(survey: Survey) -> float:
     """Zero is the ground floor by custom, where foundations or a cellar reach under it."""
+    if survey.doorstep is not None:
+        return survey.doorstep
     height = 0.0 if survey.outlines is None else survey.outlines.size[2]
     return 0.0 if 0 < -survey.lowest < min(height / 3, 10) else survey.lowest
 

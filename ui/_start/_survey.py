@@ -1,6 +1,7 @@
 """A first look at a building file: how it reads, and what speaks for that. Knows nothing of Qt."""
 
 import math
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -49,6 +50,7 @@ class Survey:
     flat: bool = False  # a plan, which always has Z up
     lowest: float = 0.0  # m
     has_floor: bool = True
+    doorstep: float | None = None  # m: the ground that its exit doors need, and that it lacks
     signs: tuple[Sign, ...] = ()
     notes: tuple[str, ...] = ()
 
@@ -85,7 +87,11 @@ def _survey(path: Path, given: Mapping[str, Any], progress: Progress) -> Survey:
     unnamed = next((n for n in geometry.notes if n.startswith("The file names no")), "")
     doubts = [note for note in geometry.notes if "its shape suggests" in note]
     floor = shape.areas[shape.facing[:, 2] > WALKABLE].sum()
+    doorsteps = (re.search(r"onto a `ground` at (\S+) m", note) for note in geometry.notes)
+    doorstep = next(filter(None, doorsteps), None)
+    told = (unnamed, doorstep and doorstep.string)
     return Survey(
+        doorstep=None if doorstep is None else float(doorstep[1]),
         reading=answered,
         open=unsettled,
         guessed=tuple(k for k, word in (("units", "unit"), ("up", "up axis")) if word in unnamed),
@@ -97,7 +103,7 @@ def _survey(path: Path, given: Mapping[str, Any], progress: Progress) -> Survey:
         lowest=float(geometry.bounds[0, 2]),
         has_floor=flat or bool(floor > LEAST_FLOOR * shape.extent[:2].prod()),
         signs=(*((False, _UP_DOUBT) for _ in doubts), *_signs(shape, flat)),
-        notes=tuple(n for n in geometry.notes if n != unnamed and "odd for a building" not in n),
+        notes=tuple(n for n in geometry.notes if n not in told and "odd for a building" not in n),
     )
 
 
