@@ -27,10 +27,10 @@ def quadrotors(count: int, side: float) -> dict[str, Any]:
     return swarm("vortex", count, side, 60) | {"physics.backend": "pybullet"}
 
 
-def thousand(model: str) -> Case:
+def thousand(model: str, **changes: str) -> Case:
     """1,056 people in the office, for the first minute."""
     people = {f"groups.{name}.model": model for name in ("staff", "meetings")}
-    return Case("building", {"world.params.storeys": 11, "duration": 60, **people}, 1)
+    return Case("building", {"world.params.storeys": 11, "duration": 60, **people, **changes}, 1)
 
 
 WALKING = ("headway", "three_force", "social_force", "bruzzone", "fuzzy", "cellular")
@@ -42,6 +42,7 @@ CASES = {
     "bodies50": Case("vortex", quadrotors(50, 7), 2),
     "bodies_indoors": Case("delivery", {"physics.backend": "pybullet"}, 8),
     **{model: thousand(model) for model in WALKING},
+    "design": thousand("headway", preset="design"),
 }
 
 
