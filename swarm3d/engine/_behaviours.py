@@ -86,6 +86,7 @@ class Behaviours:
         self.models: list[WalkingModel] = []
         self._arrange(self._groups)
         self.alone = MODELS[self._choices[0][0]].alone
+        self.all_default = all(name == DEFAULT_WALKER for name, _ in self._choices)
 
     def set_params(self, name: str, params: Mapping[str, Any]) -> None:
         index = _index_of(name, self._groups)

@@ -20,7 +20,6 @@ from swarm3d._simd import (
 from swarm3d.models._walkers import OTHER_STOREY, TICK, WAITING, chunk_range, longest, unit
 
 _FOLLOWER_SHARE = 0.8  # of an overlap, given by whoever is further from their exit
-LONGEST_SHOVE = 0.06  # m in one pass
 _GLANCE = 0.2  # radians: whoever walks straight into someone standing slides off to one side
 _ROUNDING = 1e-4  # m, well over that of a BODY
 
@@ -63,16 +62,16 @@ def find_shoves(
     neighbours: Ints,
     counts: Ints,
     shoves: Floats,
-    close: Flags,
+    stirred: Flags,
     everyone: bool,
     chunk: int,
 ) -> None:
-    """Add to `shoves`, and note which packs are so `close` that the next pass must look at them."""
+    """Add to `shoves`: for `everyone`, or for the packs that the last pass has `stirred`."""
     start, end = chunk_range(chunk, len(walkers))
     for first in range(start, end, WIDTH):
-        if not (everyone or close[first // WIDTH]):
+        if not (everyone or stirred[first // WIDTH]):
             continue
-        own, listed, near = rows_from(bodies, first), load(counts, first), 0
+        own, listed, stirred[first // WIDTH] = rows_from(bodies, first), load(counts, first), False
         for i in range(first, first + WIDTH):
             prefetch(neighbours, (i + 2 * WIDTH) * neighbours.shape[1])
         for k in range(longest(counts, first)):
@@ -80,6 +79,12 @@ def find_shoves(
             dx, dy = apart(other[0], own[0]) * TICK, apart(other[1], own[1]) * TICK
             squared = where(listed > k, dx * dx + dy * dy, np.inf)
             touch = own[2] + _ROUNDING + other[2]
-            near |= bits(squared < (touch + 2 * LONGEST_SHOVE) * (touch + 2 * LONGEST_SHOVE))
             _add_shoves(walkers, neighbours, first, k, bits(squared < touch * touch), shoves)
-        close[first // WIDTH] = near != 0
+
+
+@inlined
+def stir(neighbours: Ints, counts: Ints, stirred: Flags, i: int) -> None:
+    """Have the next pass look at someone who is shoved, and at all whom they may now touch."""
+    stirred[i // WIDTH] = True
+    for k in range(counts[i]):
+        stirred[neighbours[i, k] // WIDTH] = True

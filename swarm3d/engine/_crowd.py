@@ -17,7 +17,7 @@ from swarm3d.engine._listing import Listing
 from swarm3d.engine._moves import Mover
 from swarm3d.engine._publishing import enter, see_off
 from swarm3d.engine._queues import Queues
-from swarm3d.engine._sight import look_at_neighbours
+from swarm3d.engine._sight import Sight
 from swarm3d.engine._skirting import skirt_rovers
 from swarm3d.engine._sources import Source
 from swarm3d.engine._state import State
@@ -82,8 +82,8 @@ class Crowd:
         self.publish()
         self._walkers = walkers[:0]
         with threads(1):
-            self._let_in(walkers[state.entered[walkers["id"]]], 0.0)
             self._take_up_floor(surveys.lattice)
+            self._let_in(walkers[state.entered[walkers["id"]]], 0.0)
             self._find_ways(0.0)
         self._see_off(np.zeros(0, np.int64), 0.0)  # compiles it before the run is timed
 
@@ -131,8 +131,8 @@ class Crowd:
             self._list_neighbours()
         self._age += dt
         scene, now = self._scene, self._timetable
-        if not (alone := self._behaviours.alone):
-            self._detours.step(scene.walkers, dt)
+        alone = self._behaviours.alone
+        turned = not alone and self._detours.step(scene.walkers, dt)
         if self._largest_family:
             keep_together(scene.walkers, scene.bodies, self._people["family"], self._largest_family)
         for tag, model in enumerate(self._behaviours.models):
@@ -140,7 +140,10 @@ class Crowd:
         if len(rovers := self._state.rovers):
             skirt_rovers(scene.walkers, scene.nodes, rovers - np.append(self._origin, 0))
         ground = Ground(now.nodes, now.routes, self._boxes, now.usable)
-        left, self._drift = self._mover.step(scene, ground, 0 if alone else _CONTACT_PASSES, dt)
+        passes = 0 if alone else _CONTACT_PASSES
+        # A family turns its members at every step, and other models may change a body's radius.
+        everyone = turned or self._largest_family > 0 or not self._behaviours.all_default
+        left, self._drift = self._mover.step(scene, ground, passes, everyone, dt)
         if len(left):
             self._see_off(left, time)
         self._find_ways(time)
@@ -173,7 +176,7 @@ class Crowd:
 
     def _take_up_floor(self, lattice: Lattice) -> None:
         nodes, routes = self._timetable.nodes, self._timetable.routes
-        self._detours = Detours(routes, lattice)
+        self._detours, self._sight = Detours(routes, lattice), Sight(len(self._people))
         self._queues = Queues(nodes, routes, lattice) if self._wayfinder.minds_queues else None
 
     def _let_in(self, walkers: Records, time: float) -> None:
@@ -200,10 +203,7 @@ class Crowd:
 
     def _look_at_neighbours(self) -> None:
         if not self._behaviours.alone:
-            scene = self._scene
-            look_at_neighbours(
-                scene.walkers, scene.nodes, scene.neighbours, scene.counts, scene.seen
-            )
+            self._sight.look(self._scene)
 
     def _see_off(self, slots: Ints, time: float) -> None:
         scene, state = self._scene, self._state

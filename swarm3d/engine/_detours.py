@@ -32,11 +32,13 @@ class Detours:
         self._queue = np.zeros(len(lattice.node_of) + 1, np.uint32)
         self._age = math.inf
 
-    def step(self, walkers: Records, dt: float) -> None:
-        if self._age >= _EVERY - 1e-9:
+    def step(self, walkers: Records, dt: float) -> bool:
+        """Returns whether any `swerve` may have changed."""
+        if due := self._age >= _EVERY - 1e-9:
             _solve(walkers, self._routes, self._lattice, self._field, self._queue)
             self._age = 0.0
         self._age += dt
+        return due
 
 
 @kernel

@@ -11,7 +11,7 @@ from swarm3d.world._clearance import is_roomy
 from swarm3d.world._grid import BYTE_SCALE, CELL, STEPPED, centre
 from swarm3d.world._walk import floor_height, keep_off_walls, nearest_wall, slide, way_on
 
-_NEAR_EXIT = 1.0  # m along the route within which the exits' boxes are tested
+NEAR_EXIT = 1.0  # m along the route within which the exits' boxes are tested
 _SHARPEST = 1.3  # radians off the route
 
 
@@ -166,7 +166,7 @@ def _exit_reached(walkers: Records, i: int, boxes: Floats, usable: Flags, slack:
 def note_exit(walkers: Records, ground: Ground, i: int) -> None:
     me = walkers[i]
     me["exit"] = -1
-    if me["remaining"] < _NEAR_EXIT and me["route"] >= 0:
+    if me["remaining"] < NEAR_EXIT and me["route"] >= 0:
         # A route ends at cells whose centres are in a box, up to half a cell short of it.
         ended = ground.routes[me["route"], me["node"]]["remaining"] == 0
         me["exit"] = _exit_reached(

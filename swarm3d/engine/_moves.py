@@ -1,7 +1,7 @@
 """Moving the whole crowd: everyone's stride, then the passes that part overlapping bodies.
 
-In each pass a walker writes only what is its own, and nothing that another reads in that pass. That
-is why a run is the same on any number of threads.
+In each pass a walker writes only what is its own, or raises a flag, and changes nothing that
+another reads in that pass. That is why a run is the same on any number of threads.
 """
 
 import math
@@ -11,14 +11,17 @@ import numpy as np
 from swarm3d._arrays import Flags, Floats, Ints, Records
 from swarm3d._jit import as_index, inlined, kernel, parallel, prange, routine
 from swarm3d._simd import WIDTH, prefetch
-from swarm3d.engine._contacts import LONGEST_SHOVE, find_shoves
-from swarm3d.engine._footsteps import Ground, move_to, note_exit, read_floor, take_way
+from swarm3d.engine._contacts import find_shoves, stir
+from swarm3d.engine._footsteps import NEAR_EXIT, Ground, move_to, note_exit, read_floor, take_way
 from swarm3d.models._walkers import CHUNK, GONE, CrowdScene, chunk_range, chunks, show_body
 from swarm3d.world._grid import CELL, SOUTH, WEST, centre
 from swarm3d.world._walk import OPEN_FLOOR, free_step
 
 _AHEAD = 16  # walkers between asking for memory and using it
+_AT_REST = 1e-3  # m/s
 _SETTLED = 0.01  # m by which someone who stands still may be too near a wall, and be left there
+_LONGEST_SHOVE = 0.06  # m in one pass
+_LEAST_SHOVE = 2e-4  # m: each pass leaves some overlap, so a queue would never come to rest
 _MOVE = np.dtype([("walker", np.uint32), ("x", float), ("y", float)], align=True)
 _TALLY = np.dtype([("drift", np.float32), ("leaving", np.bool_)], align=True)  # of a chunk; m2
 
@@ -26,12 +29,18 @@ _TALLY = np.dtype([("drift", np.float32), ("leaving", np.bool_)], align=True)  #
 class Mover:
     def __init__(self, agents: int) -> None:
         self._shoves = np.zeros((agents + WIDTH, 2), np.float32)  # zero between passes
-        self._close = np.zeros(agents // WIDTH + 1, bool)  # by pack
+        self._stirred = np.zeros(agents // WIDTH + 1, bool)  # by pack
         self._tallies = np.zeros(agents // CHUNK + 1, _TALLY)
 
-    def step(self, scene: CrowdScene, ground: Ground, passes: int, dt: float) -> tuple[Ints, float]:
-        """Returns the slots of those who have reached an exit, and the greatest drift."""
-        _move_all(*scene[:4], *ground, self._shoves, self._close, self._tallies, passes, dt)
+    def step(
+        self, scene: CrowdScene, ground: Ground, passes: int, everyone: bool, dt: float
+    ) -> tuple[Ints, float]:
+        """Returns the slots of those who have reached an exit, and the greatest drift.
+
+        Those at rest are passed over. If their ways may have turned, ask for `everyone`.
+        """
+        scratch = self._shoves, self._stirred, self._tallies
+        _move_all(*scene[:4], *ground, *scratch, passes, everyone, dt)
         return _outcome(scene.walkers, self._tallies)
 
 
@@ -102,15 +111,24 @@ def _make(
 
 @kernel
 def _stride(
-    walkers: Records, bodies: Records, ground: Ground, tallies: Records, dt: float, chunk: int
+    walkers: Records,
+    bodies: Records,
+    ground: Ground,
+    tallies: Records,
+    everyone: bool,
+    dt: float,
+    chunk: int,
 ) -> None:
     start, end = chunk_range(chunk, len(walkers))
     moves, count = np.empty(CHUNK, _MOVE), 0
     for i in range(np.uint64(start), np.uint64(end)):
         me = walkers[i]
         x, y = me["intent_x"], me["intent_y"]
-        still = me["route"] < 0 and abs(x) + abs(y) + abs(me["vx"]) + abs(me["vy"]) == 0
-        if me["exit"] < 0 and not (still and me["wall"] > me["radius"] - _SETTLED):
+        still = (x == 0) & (y == 0) & (abs(me["vx"]) + abs(me["vy"]) < _AT_REST)
+        informed = (me["route"] < 0) | (not everyone) & (me["remaining"] >= NEAR_EXIT)
+        if still & informed & (me["wall"] > me["radius"] - _SETTLED):
+            me["vx"] = me["vy"] = me["vz"] = 0.0
+        elif me["exit"] < 0:
             moves[count]["walker"], moves[count]["x"], moves[count]["y"] = i, x * dt, y * dt
             me["vx"], me["vy"], count = 0.0, 0.0, count + 1
             if abs(x) + abs(y) > 1e-3:
@@ -123,8 +141,11 @@ def _stride(
 def _shove(
     walkers: Records,
     bodies: Records,
+    neighbours: Ints,
+    counts: Ints,
     ground: Ground,
     shoves: Floats,
+    stirred: Flags,
     tallies: Records,
     dt: float,
     chunk: int,
@@ -133,11 +154,12 @@ def _shove(
     moves, count = np.empty(CHUNK, _MOVE), 0
     for i in range(np.uint64(start), np.uint64(end)):
         x, y = 1.0 * shoves[i, 0], 1.0 * shoves[i, 1]
-        if x != 0 or y != 0:
-            shoves[i, 0] = shoves[i, 1] = 0.0
-            scale = min(LONGEST_SHOVE / math.sqrt(x * x + y * y), 1.0)
+        shoves[i, 0] = shoves[i, 1] = 0.0
+        if abs(x) + abs(y) > _LEAST_SHOVE:
+            scale = min(_LONGEST_SHOVE / math.sqrt(x * x + y * y), 1.0)
             moves[count]["walker"], moves[count]["x"], moves[count]["y"] = i, x * scale, y * scale
             _fetch_here(walkers, ground, as_index(i))
+            stir(neighbours, counts, stirred, as_index(i))
             count += walkers[i]["x"] < GONE
     _make(moves[:count], walkers, bodies, ground, tallies[chunk], dt)
 
@@ -153,23 +175,26 @@ def _move_all(
     boxes: Floats,
     usable: Flags,
     shoves: Floats,
-    close: Flags,
+    stirred: Flags,
     tallies: Records,
     passes: int,
+    everyone: bool,
     dt: float,
 ) -> None:
     count = chunks(len(walkers))
     for chunk in prange(count):
         # numba cannot hand a tuple of arrays to its threads, so each makes its own.
-        _stride(walkers, bodies, Ground(nodes, routes, boxes, usable), tallies, dt, as_index(chunk))
+        ground = Ground(nodes, routes, boxes, usable)
+        _stride(walkers, bodies, ground, tallies, everyone, dt, as_index(chunk))
     for done in range(passes):
         for chunk in prange(count):
             find_shoves(
-                walkers, bodies, neighbours, counts, shoves, close, done == 0, as_index(chunk)
+                walkers, bodies, neighbours, counts, shoves, stirred, done == 0, as_index(chunk)
             )
         for chunk in prange(count):
             ground = Ground(nodes, routes, boxes, usable)
-            _shove(walkers, bodies, ground, shoves, tallies, dt, as_index(chunk))
+            own = as_index(chunk)
+            _shove(walkers, bodies, neighbours, counts, ground, shoves, stirred, tallies, dt, own)
 
 
 @kernel

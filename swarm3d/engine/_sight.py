@@ -1,7 +1,8 @@
 """Which of a walker's neighbours are in sight.
 
 Each step of a line of sight needs a node that is seldom in the processor's cache. So many lines are
-walked together, a step of each in turn, and their waits for memory overlap.
+walked together, a step of each in turn, and their waits for memory overlap. In a queue few people
+change cell, so each also remembers what they found from the cell where they stand.
 """
 
 import numpy as np
@@ -9,11 +10,12 @@ import numpy as np
 from swarm3d._arrays import Ints, Records
 from swarm3d._jit import as_index, inlined, kernel, parallel, prange
 from swarm3d._simd import prefetch
-from swarm3d.models._walkers import OTHER_STOREY, chunk_range, chunks
+from swarm3d.models._walkers import OTHER_STOREY, CrowdScene, chunk_range, chunks
 from swarm3d.world._grid import EAST, NORTH, SOUTH, WEST
 
 _TOGETHER = 32  # walkers
 _HIDDEN = 1 << 31  # marks an entry of `neighbours` until its row is sorted
+_KEPT = 32  # lines that one walker remembers
 _LINE = np.dtype(
     [
         *((name, np.int32) for name in ("node", "goal", "walker", "slot")),
@@ -24,9 +26,35 @@ _LINE = np.dtype(
 )
 
 
+class Sight:
+    """Of one floor: make another when a wall moves."""
+
+    def __init__(self, agents: int) -> None:
+        # By id. Each of `found` is twice a node's number from 1, plus one if the node is hidden.
+        self._stood = np.full(agents, -1, np.int32)
+        self._found = np.zeros((agents, _KEPT), np.uint32)
+
+    def look(self, scene: CrowdScene) -> None:
+        """Fill in `seen` for whoever is under way and has not looked since the listing."""
+        lists = scene.neighbours, scene.counts, scene.seen
+        _look(scene.walkers, scene.nodes, *lists, self._stood, self._found)
+
+
+@inlined
+def _place_for(node: int) -> int:
+    return (as_index(node) * 0x9E3779B1 >> 27) & (_KEPT - 1)  # Fibonacci hashing
+
+
 @inlined
 def _aim(
-    walkers: Records, nodes: Records, neighbours: Ints, i: int, slot: int, lines: Records, k: int
+    walkers: Records,
+    nodes: Records,
+    neighbours: Ints,
+    found: Ints,
+    i: int,
+    slot: int,
+    lines: Records,
+    k: int,
 ) -> bool:
     """Start line k, and say whether it has to be walked."""
     me, other, line = walkers[i], walkers[neighbours[i, slot]], lines[k]
@@ -39,16 +67,17 @@ def _aim(
     line["columns"], line["rows"] = abs(columns), abs(rows)
     line["lead"], line["steps"] = abs(columns) - abs(rows), abs(columns) + abs(rows)
     doubtful = storey & (dx * dx + dy * dy > clear * clear) & (me["node"] != other["node"])
-    neighbours[i, slot] |= _HIDDEN * (doubtful | (not storey))
-    return bool(doubtful & (line["steps"] > 0))
+    kept = as_index(found[me["id"], _place_for(other["node"])])
+    as_seen = 2 * (other["node"] + 1)
+    neighbours[i, slot] |= _HIDDEN * (doubtful & (kept != as_seen) | (not storey))
+    return bool(doubtful & (line["steps"] > 0) & (kept & ~1 != as_seen))
 
 
 @inlined
-def _walk(nodes: Records, neighbours: Ints, lines: Records, count: int, open_lines: Ints) -> None:
+def _walk(nodes: Records, lines: Records, count: int, open_lines: Ints) -> None:
     """As `in_sight`, with no branch that depends on what a node holds."""
     for k in range(count):
         open_lines[k] = k
-    total = count
     while count:
         kept = 0
         for k in range(count):
@@ -62,9 +91,13 @@ def _walk(nodes: Records, neighbours: Ints, lines: Records, count: int, open_lin
             open_lines[np.uint32(kept)] = open_lines[k]
             kept += (node >= 0) & (line["steps"] > 0)
         count = kept
-    for k in range(total):
-        line = lines[k]
-        neighbours[line["walker"], line["slot"]] ^= _HIDDEN * (line["node"] == line["goal"])
+
+
+@inlined
+def _note(walkers: Records, neighbours: Ints, found: Ints, line: np.void) -> None:
+    i, goal, reached = line["walker"], line["goal"], as_index(line["node"] == line["goal"])
+    neighbours[i, line["slot"]] ^= _HIDDEN * reached
+    found[walkers[i]["id"], _place_for(goal)] = 2 * (goal + 1) + 1 - reached
 
 
 @inlined
@@ -85,7 +118,14 @@ def _must_look(walkers: Records, seen: Ints, i: int) -> bool:
 
 @kernel
 def _look_in_chunk(
-    walkers: Records, nodes: Records, neighbours: Ints, counts: Ints, seen: Ints, chunk: int
+    walkers: Records,
+    nodes: Records,
+    neighbours: Ints,
+    counts: Ints,
+    seen: Ints,
+    stood: Ints,
+    found: Ints,
+    chunk: int,
 ) -> None:
     start, end = chunk_range(chunk, len(walkers))
     room = _TOGETHER * neighbours.shape[1]
@@ -93,21 +133,36 @@ def _look_in_chunk(
     for i in range(start, end):
         if seen[i] < 0:
             prefetch(nodes, walkers[i]["node"])
+            for part in range(3):
+                prefetch(found, walkers[i]["id"] * _KEPT + part * (_KEPT - 1) // 2)
     for first in range(start, end, _TOGETHER):
         count, last = 0, min(first + _TOGETHER, end)
         for i in range(first, last):
-            for slot in range(counts[i] if _must_look(walkers, seen, i) else 0):
-                count += _aim(walkers, nodes, neighbours, i, slot, lines, count)
-        _walk(nodes, neighbours, lines, count, open_lines)
+            if _must_look(walkers, seen, i):
+                who, node = walkers[i]["id"], walkers[i]["node"]
+                if stood[who] != node:
+                    stood[who] = node
+                    for place in range(_KEPT):
+                        found[who, place] = 0
+                for slot in range(counts[i]):
+                    count += _aim(walkers, nodes, neighbours, found, i, slot, lines, count)
+        _walk(nodes, lines, count, open_lines)
+        for k in range(count):
+            _note(walkers, neighbours, found, lines[k])
         for i in range(first, last):
             if _must_look(walkers, seen, i):
                 seen[i] = _seen_first(neighbours, i, counts[i])
 
 
 @parallel
-def look_at_neighbours(
-    walkers: Records, nodes: Records, neighbours: Ints, counts: Ints, seen: Ints
+def _look(
+    walkers: Records,
+    nodes: Records,
+    neighbours: Ints,
+    counts: Ints,
+    seen: Ints,
+    stood: Ints,
+    found: Ints,
 ) -> None:
-    """Fill in `seen` for whoever is under way and has not looked since the listing."""
     for chunk in prange(chunks(len(walkers))):
-        _look_in_chunk(walkers, nodes, neighbours, counts, seen, as_index(chunk))
+        _look_in_chunk(walkers, nodes, neighbours, counts, seen, stood, found, as_index(chunk))

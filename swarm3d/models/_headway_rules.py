@@ -37,7 +37,7 @@ _WORTH_PASSING = 0.75  # of one's own free speed
 _PULL_OUT, _ELBOW = 0.4, 0.1  # a push, and m
 _CLIMBING = 1.15  # times `stair_gap` going up, where measured flows are 2 to 5% lower
 _SHUFFLE = 0.03  # m/s behind anyone who is not strictly ahead: a ring of such waits still moves
-_AT_REST = 1e-9  # m/s
+_AT_REST = 1e-3  # m/s: slower than this is standing, which costs the engine far less
 
 
 class Constants(NamedTuple):
@@ -188,7 +188,7 @@ def _propose_pack(
     intent_x, intent_y = field(walkers, first, "intent_x"), field(walkers, first, "intent_y")
     intent_x += taken_up * (speed * x - intent_x)
     intent_y += taken_up * (speed * y - intent_y)
-    still = abs(intent_x) + abs(intent_y) < _AT_REST
+    still = (abs(intent_x) + abs(intent_y) < _AT_REST) & (speed < _AT_REST)
     intent_x, intent_y = where(still, 0.0, intent_x), where(still, 0.0, intent_y)
     held_up = bits(UNHINDERED * leaders_pace < _WORTH_PASSING * pace)
     for place in range(WIDTH):

@@ -32,7 +32,7 @@ def test_neighbours_agree_with_a_tree(size, islands):
 
 
 @pytest.fixture(scope="module")
-def scene(tmp_path_factory):
+def simulation(tmp_path_factory):
     crowded = scenario(
         world=mesh_world(tmp_path_factory.mktemp("floors"), *two_floors()),
         obstacles=[{"box": [[3, 0, 2.72], [3.05, 4, 5]]}],
@@ -42,10 +42,21 @@ def scene(tmp_path_factory):
             {"name": "down", "count": 100, "region": zone(0, 0, 10, 6)},
         ],
     )
-    return Simulation(crowded)._crowd._scene
+    return Simulation(crowded)
 
 
-def test_those_in_sight_come_first(scene):
+@pytest.fixture
+def scene(simulation):
+    return simulation._crowd._scene
+
+
+@pytest.mark.parametrize("steps", [0, 1, 100], ids=["afresh", "from memory", "in a queue"])
+def test_those_in_sight_come_first(simulation, steps):
+    for _ in range(steps):
+        simulation.step()
+    with _jit.threads(1):
+        simulation._crowd._list_neighbours()
+    scene = simulation._crowd._scene
     walkers, hidden = scene.walkers, 0
     for i, me in enumerate(walkers):
         for slot, j in enumerate(scene.neighbours[i, : scene.counts[i]].tolist()):
