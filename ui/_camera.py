@@ -8,6 +8,7 @@ import numpy as np
 from swarm3d._arrays import Floats
 
 HALF_HEIGHT = math.tan(math.radians(32) / 2)  # of the view, one metre from the eye
+PLAN_LENS = math.tan(math.radians(5) / 2)  # so long that walls stand on their outlines
 NEAREST = 1.0  # m from the eye to the target
 FARTHEST = 1e5
 FILL = 0.9  # share of the view that framed points span
@@ -45,6 +46,11 @@ class Camera:
     def orbited(self, azimuth: float, elevation: float) -> "Camera":
         tilt = min(90.0, max(-90.0, self.elevation + elevation))
         return replace(self, azimuth=(self.azimuth + azimuth) % 360, elevation=tilt)
+
+    def through(self, half_height: float) -> "Camera":
+        """With another lens, from where the target keeps its size."""
+        distance = self.distance * self.half_height / half_height
+        return replace(self, half_height=half_height, distance=distance)
 
     def panned(self, shift: Floats, aspect: float) -> "Camera":
         """What lies at the target's depth follows a shift on the screen."""

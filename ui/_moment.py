@@ -43,6 +43,7 @@ class Moment:
     by_sink: Mapping[str, int]
     violations: Mapping[str, int]  # so far; in a saved run, of the whole run
     summary: Mapping[str, Any] | None  # only at the end
+    evacuated_at: float | None = None  # s, once every person has left
     awaited: int = 0  # people whom a source has yet to let in
     closed: frozenset[str] = frozenset()  # exits, doors and areas, by name
     dropped: tuple[Floats, ...] = ()  # (2, 3) boxes of the obstacles that events have put down
@@ -94,7 +95,9 @@ def changes_at(scenario: Scenario, time: float) -> dict[str, Any]:
 def counts_at(stage: Stage, departures: Departures, time: float, awaited: int) -> dict[str, Any]:
     gone, walking = departures.times <= time + ROUNDING, stage.is_kind("pedestrian")
     by_sink = np.bincount(departures.exits[gone], minlength=len(stage.sinks))
+    last = departures.times[walking].max(initial=-np.inf)
     return {
+        "evacuated_at": float(last) if 0 <= last <= time + ROUNDING else None,
         "inside": int((walking & ~gone).sum()) - awaited,
         "awaited": awaited,
         "left": int((walking & gone).sum()),

@@ -40,6 +40,7 @@ _AREAS = {
     "right": Qt.DockWidgetArea.RightDockWidgetArea,
     "bottom": Qt.DockWidgetArea.BottomDockWidgetArea,
 }
+UNENTERED = "A value under Properties cannot be used. Mend it, or press Esc in its field."
 _MENUS = {"file": "&File", "edit": "&Edit", "run": "&Run", "view": "&View", "help": "&Help"}
 
 
@@ -63,8 +64,10 @@ class Shell(QMainWindow):
         # Asked before the document is replaced or the window closes. One False stops that.
         self.may_leave: list[Callable[[], bool]] = []
         self.on_close: list[Callable[[], None]] = []
+        self.on_arranged: list[Callable[[], None]] = []  # the panels have been put back
         self.on_opened: list[Callable[[Path], None]] = []  # or saved
-        self.finish_typing: Callable[[], None] = lambda: None  # into the scenario
+        # Enters what is being typed into the scenario, and says whether it could.
+        self.finish_typing: Callable[[], bool] = lambda: True
         self.openers: list[Callable[[Path], bool]] = []  # the first to say True has opened it
         self.ask_about_building: Callable[[Path, Reading, Callable[[Reading], None]], None]
         self.ask_about_building = lambda _, reading, go_on: go_on(reading)
@@ -100,9 +103,21 @@ class Shell(QMainWindow):
         action = QAction(text, menu)
         action.setShortcuts([QKeySequence(key) for key in keys])
         action.setToolTip(tip)
+        action.triggered.connect(lambda: self.finish_typing())  # a menu takes no focus
         action.triggered.connect(lambda: do())
         menu.addAction(action)
         return action
+
+    def once_typed(self, do: Callable[[], object]) -> Callable[[], None]:
+        """For what gives a result, which must be that of the values on the screen."""
+
+        def checked() -> None:
+            if self.finish_typing():
+                do()
+            else:
+                self.remark.show_remark(UNENTERED)
+
+        return checked
 
     def add_dock(self, title: str, widget: QWidget, side: Side, *, with_: str = "") -> QDockWidget:
         """`with_` names a dock that it shares its place with, as a tab."""

@@ -9,6 +9,9 @@ from swarm3d.scenario._events import Event, in_words
 from ._cast import Cast
 from ._moment import Moment
 
+LEAST_CUT_OFF = 2.0  # m2; less is a corner behind furniture
+_EVACUATED = "Evacuated in {:.2f} s."
+
 
 def clock(seconds: float) -> str:
     """Minutes, seconds and hundredths, such as 2:05.35."""
@@ -40,8 +43,8 @@ def head_count(moment: Moment, cast: Cast) -> list[str]:
 def outcome(moment: Moment, cast: Cast) -> str:
     """How a run ended, if it has. Only one that every person left has an evacuation time."""
     summary = moment.summary
-    if summary is None:
-        return ""
+    if summary is None:  # robots may go on after the last person
+        return "" if moment.evacuated_at is None else _EVACUATED.format(moment.evacuated_at)
     sentences = [_evacuation(moment, summary)] if cast.has_people else []
     if cast.has_robots:
         sentences += _flight(moment, summary)
@@ -55,6 +58,13 @@ def fell_short(moment: Moment) -> bool:
     )
 
 
+def cut_off(moment: Moment) -> str:
+    """An evacuation time says nothing of a room in which nobody could be put."""
+    area = 0 if moment.summary is None else moment.summary.get("unreachable_m2", 0)
+    words = f"{area:g} m² of the starting floor has no way out, and was left empty."
+    return words if area >= LEAST_CUT_OFF else ""
+
+
 def violations(moment: Moment) -> str:
     kinds = {"robots": "another robot", "surfaces": "a surface", "people": "a person"}
     counts = {words: moment.violations.get(key) for key, words in kinds.items()}
@@ -64,7 +74,7 @@ def violations(moment: Moment) -> str:
 
 def _evacuation(moment: Moment, summary: Mapping[str, Any]) -> str:
     if summary["evacuation_s"] is not None:
-        return f"Evacuated in {summary['evacuation_s']:.2f} s."
+        return _EVACUATED.format(summary["evacuation_s"])
     cause = "Interrupted" if _cut_short(summary) else "Time limit reached"
     awaited = f" and {moment.awaited:,} yet to enter" * bool(moment.awaited)
     return f"{cause} with {moment.inside:,} still inside{awaited}: no evacuation time."

@@ -21,7 +21,9 @@ from windows import (
 )
 
 import swarm3d
+from swarm3d.ui._camera import Camera
 from swarm3d.ui._edit._recovery import lost_work
+from swarm3d.ui._output._export_dialog import ExportDialog
 
 CONTROL, SHIFT = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.ShiftModifier
 DUPLEX = Path(__file__).resolve().parents[3] / "shared" / "buildings" / "duplex.ifc"
@@ -268,3 +270,75 @@ def test_an_ifc_file_whose_doors_open_onto_nothing_runs_as_opened(window, until,
     click_at(window, [3, -3, 0])
     settle(window, until)
     assert window.shown.document.fault is None and window.shown.moment.inside
+
+
+def test_a_run_or_an_export_is_of_the_value_that_is_being_typed(window, opened, until):
+    def type_limit(text):
+        fields = window.editing.form.sheet.fields.values()
+        line = next(each for each in fields if each.row.label == "Time limit").editor.line
+        line.setFocus()
+        line.selectAll()
+        QTest.keyClicks(line, text)
+
+    type_limit("1,200")
+    QTest.mouseClick(window.reviewing.transport.play, LEFT)
+    assert "cannot be used" in window.remark.message.text()
+    type_limit("0.5")
+    QTest.mouseClick(window.reviewing.transport.play, LEFT)
+    until(lambda: window.shown.moment.summary)
+    assert window.shown.moment.time == 0.5
+    type_limit("0.75")
+    QTest.mouseClick(window.tools.widgetForAction(window.outputs.export_action), LEFT)
+    until(lambda: window.findChild(ExportDialog))
+    assert window.findChild(ExportDialog).form.end.value() == 0.75
+
+
+def test_the_evacuation_time_shows_while_robots_go_on(window, hall, until):
+    path = hall(duration=1000)
+    drone = '[[groups]]\nname = "d"\nkind = "drone"\npositions = [[1, 1, 6]]\n'
+    path.write_text(path.read_text() + drone)
+    window.player.set_speed(10)
+    drop(window, path)
+    until(lambda: window.shown.moment and window.shown.moment.left == 6)
+    simulation = swarm3d.Simulation(swarm3d.load_scenario(path))
+    while simulation.present[:6].any():
+        simulation.step()
+    seconds = simulation.summary()["evacuation_s"]
+    assert window.reviewing.counts.complete.text() == f"Evacuated in {seconds:.2f} s."
+
+
+def test_a_sealed_room_is_a_finding_and_a_line_is_measured(window, opened, until, press):
+    with opened.editing("Seal the west end"):
+        opened.add("walls", {"points": [[4, -1, 0], [4, 7, 0]]})
+        opened.add("lines", {"name": "sill", "points": [[9, 0, 0], [9, 6, 0]]})
+        opened.set(("groups", 0), {"name": "all", "count": 8, "region": [[0, 0, 0], [8, 6, 1]]})
+    settle(window, until)
+    window.player.set_speed(50)
+    press("Space")
+    until(lambda: window.reviewing.checking.findings)
+    findings = window.reviewing.checking.findings
+    (found,) = findings.found
+    assert found.title == "Floor with no way out"
+    assert float(found.detail.split()[0]) == pytest.approx(3.9 * 6, rel=0.25)
+    assert "no way out" in window.reviewing.counts.violations.text()
+    assert findings.measured[0].startswith("sill: 8 people crossed, at ")
+
+
+def test_from_above_a_wall_stands_on_its_outline(window, opened, press):
+    def lean():
+        foot, top = (place_in_view(window, [0, 0, z]) for z in (0, 2.5))
+        return (foot - top).manhattanLength()
+
+    press("T")
+    assert lean() < 0.02 * window.viewport.surface.width()
+    press("S")
+    assert window.viewport.view.camera.half_height == Camera().half_height
+
+
+def test_a_drag_that_starts_on_a_desk_is_of_the_floor(window, opened, until, press):
+    opened.add("obstacles", {"box": [[4.5, 0.5, 0], [5.5, 1.5, 0.75]]})
+    settle(window, until)
+    press("3")
+    drag_over(window, [5, 1, 0.75], [9, 5, 0.75])
+    low, high = opened.get(("groups", 1, "region"))
+    assert low[2] < 0 < high[2] < 0.7

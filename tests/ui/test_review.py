@@ -3,6 +3,7 @@
 import math
 import threading
 
+import numpy as np
 import pytest
 from PyQt6.QtCore import QPoint, QPointF, Qt
 from PyQt6.QtGui import QPalette
@@ -12,6 +13,7 @@ from windows import LEFT
 import swarm3d
 from swarm3d.ui._qt import application
 from swarm3d.ui._recordings import kept_recordings
+from swarm3d.ui._review._curves import _flow
 from swarm3d.ui._theme import apply_theme
 
 WEST = '[[exits]]\nname = "R&D"\nbox = [[0.0, -0.5, -0.5], [0.3, 6.5, 2.0]]\n'
@@ -158,3 +160,9 @@ def test_closing_during_a_run_keeps_it_and_leaves_no_thread(
     run = swarm3d.open_run(kept_recordings()[0])
     assert run.summary["status"] == "interrupted"
     assert run.summary["simulated_s"] >= window.shown.moment.time
+
+
+def test_the_flow_keeps_its_peak_however_long_the_run_goes_on():
+    left = np.array([10.0, 11.0, 12.0, 13.0, 14.5, 60.0])
+    for end in (20, 300, 5000):
+        assert _flow(left, end)[1].max() == 5 / 5.0

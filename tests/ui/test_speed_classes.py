@@ -23,11 +23,13 @@ def test_people_take_the_colour_of_their_class(qtbot, hall, speed, seen):
     path.write_text(path.read_text().replace("speed = 1.5", f"speed = {speed}\npre_movement = 50"))
     window = Window()
     qtbot.addWidget(window)
-    window.resize(900, 560)
+    window.resize(1200, 700)
     window.show()
     try:
         window.player.open(str(path))
         qtbot.waitUntil(lambda: window.shown.moment is not None, timeout=300_000)
+        window.player.step()  # and so the group's blue tag goes
+        qtbot.waitUntil(lambda: window.shown.started, timeout=300_000)
         assert orange_and_blue(window) == (0, 0)  # all stand, and so are red
         window.exploring.panel.colouring.setCurrentText("Speed class")
         assert [count > 100 for count in orange_and_blue(window)] == seen

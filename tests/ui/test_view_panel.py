@@ -51,6 +51,7 @@ def test_overlays_are_made_by_the_player_and_a_failure_leaves_the_run_alone(
         return window.viewport.shot.scenery, window.viewport.view, window.shown.moment
 
     monkeypatch.setattr(Atlas, "_chart", watched)
+    window.resize(1500, 980)  # for a floor that is clear of the legend
     open_at_start(hall())
     for overlay in ("walkable", "no_route", "routes", "density"):
         press("O")

@@ -29,6 +29,8 @@ class Keepsake:
                 if size != self._size:
                     self._allocate(size)
                 self._blit(GL.GL_DRAW_FRAMEBUFFER)
+                # PyOpenGL raises only where it knows the kind of context.
+                self._works = gloo.gl.glGetError() == gloo.gl.GL_NO_ERROR
             except OpenGLError:
                 self._works = False
         return self._works

@@ -80,7 +80,7 @@ class Adviser:
             return Advice("Step 2 of 3: add people or robots.", (drones, people))
         return self._on_run(document) or Advice(
             "Ready to run. Drag a thing to move it, with Shift up and down; its handles resize it.",
-            (("Run", player.toggle),),
+            (("Run", self._shell.once_typed(player.toggle)),),
             "mdi6.check-circle-outline",
             "good",
         )

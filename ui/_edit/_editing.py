@@ -39,6 +39,7 @@ class Editing:
         ]
         self._put_away: list[QDockWidget] = []  # while there is nothing to edit
         shell.on_close.append(partial(self._show_docks, True))
+        shell.on_arranged.append(lambda: self._show_docks(editor.draft is not None))
         shell.beside_view.insertWidget(0, self.guide)
         shell.finish_typing = self.form.commit
         self.commands = Commands(shell, editor, self.hand)
@@ -105,9 +106,9 @@ class Editing:
 
     def _show_docks(self, wanted: bool) -> None:
         docks = [] if wanted else [dock for dock in self._docks if not dock.isHidden()]
-        for dock in self._put_away + docks:
+        for dock in {*self._put_away, *docks}:
             dock.setVisible(wanted)
-        self._put_away = [] if wanted else self._put_away + docks
+        self._put_away = [] if wanted else list({*self._put_away, *docks})
 
     def _show_editor(self) -> None:
         editor, key = self.editor, self.editor.selected

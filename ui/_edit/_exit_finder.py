@@ -47,5 +47,5 @@ class ExitFinder:
             self._editor.set_exits(found.exits, found.world.ground)
             self._shell.remark.show_remark(
                 f"Exits found: {len(found.exits)}. They are a first guess, so check them. "
-                "The overlay 'No route' shows any floor that they leave cut off."
+                "The overlay 'Areas with no route' shows what they leave cut off."
             )

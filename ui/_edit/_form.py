@@ -101,9 +101,9 @@ class PropertyForm(QWidget):
         self._extra = dict(extra)
         self._refresh()
 
-    def commit(self) -> None:
-        """Enter what is being typed."""
-        self.sheet.commit()
+    def commit(self) -> bool:
+        """Enter what is being typed. False if some of it is refused."""
+        return self.sheet.commit()
 
     def setEnabled(self, on: bool) -> None:
         """A form that is off can still be scrolled and unfolded."""

@@ -141,9 +141,10 @@ class Sheet(QWidget):
         if order != self._order:
             self._arrange(order)
 
-    def commit(self) -> None:
+    def commit(self) -> bool:
         for line in self.findChildren(Line):
             line.commit()
+        return not any(line.isModified() for line in self.findChildren(Line))
 
     def give_up(self) -> None:
         for field in self.fields.values():

@@ -16,7 +16,7 @@ from ._editor import Editor
 from ._grip import Grip
 from ._marks_layer import MarksLayer
 from ._shapes import Ball, Fence, Shape
-from ._snapping import on_grid, room_round, snapped
+from ._snapping import chief_floor, on_grid, room_round, snapped
 from ._survey import shape_at, shape_of
 from ._tools import TOOLS, Table
 
@@ -122,6 +122,10 @@ class EditingHand:
         gesture, preview, tool = self._gesture, self.preview, self._editor.tool
         self.cancel()
         if isinstance(gesture, _Drawing) and tool is not None:
+            if gesture.end is not None and tool not in ("goal", "wall", "line"):
+                gesture.start[2] = gesture.end[2] = chief_floor(
+                    touch.shot, gesture.start, gesture.end
+                )
             if (table := self._table(gesture)) is None:
                 self._remark(TOOLS[tool].hint)
             elif tool == "obstacle" and self.live:

@@ -1,6 +1,6 @@
 """The menu that runs the scenario again under another walking model."""
 
-from PyQt6.QtGui import QAction
+from PyQt6.QtGui import QAction, QActionGroup
 from PyQt6.QtWidgets import QMenu
 
 from swarm3d.models._table import DEFAULT_WALKER, model_names
@@ -13,6 +13,7 @@ class ModelMenu(QMenu):
     def __init__(self, shell: Shell, editor: Editor) -> None:
         super().__init__("&Walking model", shell)
         self._shell, self._editor = shell, editor
+        self._choices = QActionGroup(self)
         self.aboutToShow.connect(self.fill)
         self.triggered.connect(self._choose)
 
@@ -21,10 +22,12 @@ class ModelMenu(QMenu):
         if not (used := list(self._models().values())):
             self.addAction(action := QAction("Open a scenario with people", self))
             action.setEnabled(False)
+        self._choices.setExclusive(len(set(used)) == 1)
         for name in model_names("pedestrian") if used else []:
             self.addAction(action := QAction(name.replace("&", "&&"), self))
             action.setData(name)
             action.setCheckable(True)
+            self._choices.addAction(action)
             action.setChecked(name in used)
 
     def _models(self) -> dict[int, str]:

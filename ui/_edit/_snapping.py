@@ -6,8 +6,10 @@ import numpy as np
 
 from swarm3d._arrays import Floats
 
+from .._explore._on_foot import DOWN
 from .._explore._touch import Touch
 from .._scenery import Scenery
+from .._view import Shot
 from ._shapes import Shape
 
 GRID = 0.05  # m
@@ -43,3 +45,17 @@ def room_round(scenery: Scenery, point: Floats) -> Floats:
     ways = np.vstack([-np.eye(3)[:2], np.eye(3)[:2]])
     clear = [min(scenery.first_hit(eye, way, None) or 1e6 for eye in eyes) for way in ways]
     return np.asarray(point[:2] + np.floor(np.reshape(clear, (2, 2)) / GRID) * [[-GRID], [GRID]])
+
+
+def chief_floor(shot: Shot, start: Floats, end: Floats) -> float:
+    """The commonest height of the floor in a rectangle, whose corner may lie on a desk or a ledge."""
+    scenery, cut = shot.scenery, shot.view.cut
+    top = min(start[2] + SIGHT_HEIGHTS[0], np.inf if cut is None else cut)
+    shares = np.linspace(0.13, 0.87, 4)
+    points = [start + (end - start) * [u, v, 0] for u in shares for v in shares]
+    eyes = (np.append(point[:2], top) - scenery.centre for point in points)
+    drops = (scenery.first_hit(eye, DOWN, None) for eye in eyes)
+    heights = [top - drop for drop in drops if drop is not None and drop < 2 * SIGHT_HEIGHTS[0]]
+    levels, counts = np.unique(np.round(heights, 2), return_counts=True)
+    # On a ramp or a stand no height is common, and the corner is as good as any.
+    return float(levels[counts.argmax()] if 3 * counts.max(initial=0) > len(points) else start[2])

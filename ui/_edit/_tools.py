@@ -12,6 +12,7 @@ from ._shapes import tidy
 
 Table = dict[str, Any]
 UNDERFOOT = 0.1  # m by which a box reaches below the floor, to take it in for certain
+UNDER_SEATS = 0.35  # m; furniture is no floor to start on
 LEAST_DRAWN = 0.3  # m along a side of a dragged rectangle
 M2_PER_PERSON = 4.0
 M2_PER_ROBOT = 2.0
@@ -80,7 +81,7 @@ TOOLS = {
         stem="people",
         icon="mdi6.account-multiple",
         hint="Drag over the floor on which they start.",
-        make=_group("pedestrian", 6.0, (-UNDERFOOT, 1.0), M2_PER_PERSON),
+        make=_group("pedestrian", 6.0, (-UNDERFOOT, UNDER_SEATS), M2_PER_PERSON),
     ),
     "drones": Tool(
         title="Drones",
@@ -128,7 +129,7 @@ TOOLS = {
         section="lines",
         stem="line",
         icon="mdi6.ruler",
-        hint="Drag across a way, to measure the flow through it.",
+        hint="Drag across a way. Findings and the report then give the flow through it.",
         make=_fence,
     ),
     "door": Tool(

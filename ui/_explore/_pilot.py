@@ -10,6 +10,7 @@ import numpy as np
 from swarm3d._arrays import Floats
 from swarm3d.engine._frame import Frame
 
+from .._camera import HALF_HEIGHT, PLAN_LENS
 from .._framing import following, following_one, framed
 from .._scenery import Scenery
 from .._timelines import Moment
@@ -18,6 +19,7 @@ from . import _on_foot as on_foot
 
 Mode = Literal["orbit", "fly", "walk"]
 ZOOM_PER_NOTCH = 0.85
+LOWEST_PLAN = 85.0  # degrees of elevation
 CLOSE_UP = 22.0  # m from what is looked at or followed, at most
 WALKING_SPEED = 2.2  # m/s
 CROSSING_TIME = 8.0  # s to fly across the scenery
@@ -67,10 +69,9 @@ class Pilot:
             self.change_view(**{key: getattr(self._orbiting, key) for key in kept})
         elif mode == "fly":
             # Half as far through the wide lens shows about the same.
-            eye = (
-                view.camera.eye
-                - (before == "orbit") * view.camera.axes[2] * view.camera.distance / 2
-            )
+            usual = view.camera.through(HALF_HEIGHT)
+            eye = usual.eye - usual.axes[2] * usual.distance / 2
+            eye = eye if before == "orbit" else view.camera.eye
             camera = replace(view.camera, distance=3.0, half_height=on_foot.WIDE_LENS)
             self.change_view(camera=on_foot.from_eye(camera, eye), follow=False)
         else:
@@ -91,19 +92,24 @@ class Pilot:
         """Centre on a point in the user's coordinates, from near by."""
         if self.scenery is not None:
             self.set_mode("orbit")
-            camera, target = self.view.camera, tuple(point - self.scenery.centre)
+            camera = self.view.camera.through(HALF_HEIGHT)
+            target = tuple(point - self.scenery.centre)
             camera = replace(camera, target=target, distance=min(camera.distance, CLOSE_UP))
             self.change_view(camera=camera, follow=False)
 
     def look_from_above(self) -> None:
         self.set_mode("orbit")
-        self.change_view(camera=replace(self.view.camera, azimuth=0.0, elevation=90.0))
+        above = replace(self.view.camera, azimuth=0.0, elevation=90.0)
+        self.change_view(camera=above.through(PLAN_LENS))
         self.frame_all()
 
     def orbit(self, azimuth: float, elevation: float) -> None:
         camera, fitted = self.view.camera, self._fitted and self.view.follow
         if self.mode == "orbit":
-            self.change_view(camera=camera.orbited(azimuth, elevation))
+            camera = camera.orbited(azimuth, elevation)
+            if camera.half_height == PLAN_LENS and camera.elevation < LOWEST_PLAN:
+                camera = camera.through(HALF_HEIGHT)
+            self.change_view(camera=camera)
         else:
             self.change_view(camera=on_foot.turned(camera, azimuth / 2, elevation / 2))
         self._fitted = fitted

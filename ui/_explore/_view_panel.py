@@ -100,7 +100,7 @@ class ViewPanel(QWidget):
 
     @property
     def isolated(self) -> Storey | None:
-        """It stays so while its cut is moved by hand."""
+        """It stays so while its cut is moved by hand, short of the next storey."""
         floor, storeys = self._viewport.view.floor, self._scenery.storeys if self._scenery else ()
         return next((storey for storey in storeys if storey.floor == floor), None)
 
@@ -168,7 +168,7 @@ class ViewPanel(QWidget):
             self.slider.setRange(first, last)
             self.height_box.setRange(first / NOTCHES, last / NOTCHES)
         if before is None or before.centre is not scenery.centre:  # no mere edit
-            self._show_height(low + FIRST_CUT)
+            self._show_height(scenery.storeys[0].cut if scenery.storeys else low + FIRST_CUT)
             self._last_storey = 0
 
     def _cut(self, height: float | None) -> None:
@@ -176,8 +176,10 @@ class ViewPanel(QWidget):
         if height is None and self.isolated:
             self.isolate(None)
         elif self.cutting.isEnabled():
-            under = floor is not None and height is not None and floor < height
-            self._viewport.change_view(cut=height, floor=floor if under else None)
+            storeys = () if self._scenery is None else self._scenery.storeys
+            lower = [storey for storey in storeys if height is not None and storey.height < height]
+            alone = bool(lower) and lower[-1].floor == floor
+            self._viewport.change_view(cut=height, floor=floor if alone else None)
 
     def _show_height(self, height: float) -> None:
         with QSignalBlocker(self.slider), QSignalBlocker(self.height_box):

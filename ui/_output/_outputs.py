@@ -30,6 +30,7 @@ ENTRIES = {
 class Outputs:
     def __init__(self, shell: Shell) -> None:
         self._shell = shell
+        self._waiting: QAction | None = None
         shell.menus["file"].addSeparator()
         self.export_action = self._add("export", self._export)
         self.report_action = self._add("report", self._report)
@@ -47,13 +48,18 @@ class Outputs:
     def _add(self, name: str, make: Make) -> QAction:
         def show() -> None:
             document, shot = self._shell.shown.document, self._shell.viewport.shot
-            if document is not None and shot is not None:
+            now = self._shell.player.snapshot
+            if now.loading is not None or now.document is not document:
+                self._waiting = action  # for the value that has just been entered
+            elif document is not None and shot is not None:
                 seen = Setup(scenery=shot.scenery, view=shot.view, size=shot.size, scale=shot.scale)
                 self._shell.player.pause_for(lambda: None)
                 make(document, seen).open()
 
         text, key, picture, tip = ENTRIES[name]
-        action = self._shell.add_action("file", text, show, key, tip=f"{tip} ({key})")
+        action = self._shell.add_action(
+            "file", text, self._shell.once_typed(show), key, tip=f"{tip} ({key})"
+        )
         action.setIcon(icon(f"mdi6.{picture}"))
         return action
 
@@ -62,6 +68,9 @@ class Outputs:
         for action in self.actions:
             needs_run = action is not self.screenshot_action
             action.setEnabled(document is not None and not (needs_run and document.source is None))
+        if document is not None and (waiting := self._waiting) is not None:
+            self._waiting = None
+            waiting.trigger()
 
     def _export(self, document: Document, seen: Setup) -> OutputDialog:
         shell, extent = self._shell, self._shell.shown.extent

@@ -6,7 +6,7 @@ from PyQt6.QtWidgets import QGridLayout, QLabel, QProgressBar, QVBoxLayout, QWid
 from .._document import Document
 from .._moment import Moment
 from .._theme import label
-from .._wording import clock, fell_short, outcome, violations
+from .._wording import clock, cut_off, fell_short, outcome, violations
 from ._parts import bar, column, fill, scrolling
 
 
@@ -73,7 +73,7 @@ class CountsPanel(QWidget):
             (self.awaited, f"{moment.awaited:,} yet to enter" * bool(moment.awaited)),
             (self.complete, "" if short else ending),
             (self.incomplete, ending if short else ""),
-            (self.violations, violations(moment)),
+            (self.violations, " ".join(filter(None, [cut_off(moment), violations(moment)]))),
         ):
             result.setText(text)
             result.setVisible(bool(text))
@@ -89,7 +89,7 @@ class CountsPanel(QWidget):
         grid.addWidget(label("TIME", "heading"), 0, 0)
         grid.addWidget(self.time, 1, 0)
         for row, figures in enumerate(rows):
-            for place, (name, figure) in enumerate(figures.items(), 1):
+            for place, (name, figure) in enumerate(figures.items(), 0 if row else 1):
                 grid.addWidget(label(name, "heading"), 2 * row, place)
                 grid.addWidget(figure, 2 * row + 1, place)
         for place, stretch in enumerate((6, 5, 5)):

@@ -7,6 +7,7 @@ from scipy.ndimage import uniform_filter1d
 from scipy.sparse.csgraph import connected_components
 
 from swarm3d._arrays import Floats, Ints
+from swarm3d._errors import InputError
 from swarm3d._progress import Progress
 from swarm3d.analysis._analysis import Analysis
 from swarm3d.analysis._crowding import PEAK_WINDOW
@@ -14,7 +15,7 @@ from swarm3d.analysis._holdups import sample_spacing
 from swarm3d.analysis._queues import _describe
 from swarm3d.runs._run import Run
 
-from .._wording import clock
+from .._wording import LEAST_CUT_OFF, clock
 from ._finding import Finding, Part, frame_near
 
 DENSE = 4.0  # persons/m2: the top class of the report's map
@@ -23,12 +24,18 @@ MOST = 10  # of each kind
 
 def who_remains(run: Run) -> Part:
     summary, walking = run.summary, run.stage.is_kind("pedestrian")
-    part, end = Part(checked=["Trapped people."]), summary["simulated_s"]
+    part, end = Part(checked=["Trapped people, and floor with no way out."]), summary["simulated_s"]
 
     def at(place: dict[str, Any] | None, title: str, detail: str) -> Finding:
         agent, near = (place["ids"][0], np.array(place["near"])) if place else (None, None)
         return Finding(time=end, title=title, detail=detail, grave=True, agent=agent, place=near)
 
+    if (cut_off := summary["unreachable_m2"]) >= LEAST_CUT_OFF:
+        detail = (
+            f"{cut_off:g} m² of where people were to start has no route to an exit, so nobody was "
+            "put there. The overlay 'Areas with no route' shows it."
+        )
+        part.found.append(Finding(time=0, title="Floor with no way out", detail=detail, grave=True))
     places = summary["trapped_at"][:MOST]
     for place in places:
         detail = f"Of '{place['group']}', with no way to an open exit."
@@ -54,6 +61,8 @@ def congestion(run: Run, progress: Progress) -> Part:
     times, crowding = _crowding_at(run, analysis, np.array([*heads, *dense[:MOST]], int))
     part = Part(checked=["Queues.", f"Density over {DENSE:g} people/m² for {PEAK_WINDOW:g} s."])
 
+    _measure(analysis, part)
+
     def at(cell: int, time: float, title: str, detail: str) -> Finding:
         place, frame = cells.centres[cell], frame_near(run, time)
         frame = frame.only(run.stage.is_kind("pedestrian")[frame.ids])
@@ -78,6 +87,20 @@ def congestion(run: Run, progress: Progress) -> Part:
         if count > MOST:
             part.checked.append(f"Only the {MOST} worst of {count:,} {kind} are listed.")
     return part
+
+
+def _measure(analysis: Analysis, part: Part) -> None:
+    try:
+        lines, areas = analysis.lines(), analysis.areas()
+    except InputError as error:
+        part.unchecked.append(f"Lines and areas: {error}")
+        return
+    for line in lines.itertuples():
+        flow = f", at {line.flow:.2f} a second" if np.isfinite(line.flow) else ""
+        part.measured.append(f"{line.Index}: {_people(int(line.people))} crossed{flow}.")
+    for area in areas.itertuples():
+        peak = f"up to {area.peak_density:.1f} people/m² over {PEAK_WINDOW:g} s"
+        part.measured.append(f"{area.Index}: {peak}.")
 
 
 def _dense_places(analysis: Analysis) -> list[int]:

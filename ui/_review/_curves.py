@@ -14,7 +14,8 @@ from .._moment import ROUNDING
 
 POINTS = 240  # at most, on a curve
 MOST_LINES = 6
-FLOW_WINDOW = 5.0  # s
+FLOW_WINDOW, FLOW_STEP = 5.0, 0.25  # s
+FLOW_MEANING = f"All exits, over the last {FLOW_WINDOW:g} s"
 SWARM = {
     "nearest_least": ("Least separation, m", "Between the centres of two robots of a group"),
     "polarisation": ("Order, 0 to 1", "Polarisation: 1 when all of a group move the same way"),
@@ -68,14 +69,10 @@ class CurveReader:
             inside: tuple[Floats, Floats] = times, len(left) - _by(left, times)
             if any(group.arrivals for group in run.scenario.groups):
                 inside = sampled, present
-            window = max(FLOW_WINDOW, end / 50)
-            flow = (_by(left, times) - _by(left, times - window)) / window
             charts += [
                 _chart("People inside", "Who have entered and not left", inside),
                 Chart(title="Left by exit", meaning="So far", lines=_by_sink(run, walking, times)),
-                _chart(
-                    "Flow out, people/s", f"All exits, over the last {window:.0f} s", (times, flow)
-                ),
+                _chart("Flow out, people/s", FLOW_MEANING, _flow(left, end)),
                 _chart("Mean speed, m/s", "In plan, of all who are inside", (sampled, people)),
             ]
         if not walking.all():
@@ -97,6 +94,15 @@ def _mean(values: Floats) -> float:
 
 def _by(ascending: Floats, times: Floats) -> Floats:
     return ascending.searchsorted(times + ROUNDING).astype(float)
+
+
+def _flow(left: Floats, end: float) -> tuple[Floats, Floats]:
+    """On a fixed grid, so that a peak stays as it was while the run grows."""
+    busy = min(end, left[np.isfinite(left)].max(initial=0) + FLOW_WINDOW + FLOW_STEP)
+    times = np.arange(0, busy, FLOW_STEP)
+    times, flow = _thinned(times, (_by(left, times) - _by(left, times - FLOW_WINDOW)) / FLOW_WINDOW)
+    last = np.diff(_by(left, np.array([end - FLOW_WINDOW, end]))) / FLOW_WINDOW
+    return np.append(times, end), np.append(flow, last)
 
 
 def _by_sink(run: Run, chosen: Flags, times: Floats) -> dict[str, tuple[Floats, Floats]]:

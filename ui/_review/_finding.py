@@ -26,6 +26,7 @@ class Part:
     found: list[Finding] = field(default_factory=list)
     checked: list[str] = field(default_factory=list)
     unchecked: list[str] = field(default_factory=list)
+    measured: list[str] = field(default_factory=list)
 
 
 def frame_near(run: Run, time: float) -> Frame:

@@ -19,6 +19,7 @@ class Findings:
     found: tuple[Finding, ...]  # in order of time
     checked: tuple[str, ...]
     unchecked: tuple[str, ...]  # each with its reason
+    measured: tuple[str, ...] = ()  # at the scenario's lines and areas
 
     @property
     def verdict(self) -> str:
@@ -51,4 +52,5 @@ def check(run: Run | None, progress: Progress) -> Findings:
         found=tuple(sorted(found, key=lambda finding: finding.time)),
         checked=tuple(words for part in parts for words in part.checked),
         unchecked=tuple(words for part in parts for words in part.unchecked),
+        measured=tuple(words for part in parts for words in part.measured),
     )

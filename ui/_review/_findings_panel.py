@@ -74,6 +74,7 @@ class FindingsPanel(QWidget):
             label(look="warning", wrap=True),
             label(look="hint", wrap=True),
         )
+        self.measured = label(wrap=True)
         self.cards: list[FindingCard] = []
         self._shown: Findings | None = None
         top, self._list, content = QHBoxLayout(), QVBoxLayout(), column()
@@ -81,7 +82,7 @@ class FindingsPanel(QWidget):
         top.addWidget(self.check)
         self._list.setSpacing(4)
         content.addLayout(top)
-        for widget in (self.progress, self.note, self.unchecked):
+        for widget in (self.progress, self.note, self.unchecked, self.measured):
             content.addWidget(widget)
         content.addLayout(self._list)
         content.addWidget(self.checked)
@@ -123,6 +124,7 @@ class FindingsPanel(QWidget):
             self._list.addWidget(card)
         for text, heading, lines in (
             (self.unchecked, "Not checked:", findings.unchecked if findings else ()),
+            (self.measured, "Measured:", findings.measured if findings else ()),
             (self.checked, "Checked:", findings.checked if findings else ()),
         ):
             _show(text, "\n".join([heading, *(f"• {line}" for line in lines)]) if lines else "")

@@ -23,7 +23,8 @@ SIDE_WIDTH = 300
 class Reviewing:
     def __init__(self, shell: Shell) -> None:
         self._shell, player = shell, shell.player
-        self.transport, self.agent, self.plots = Transport(player), AgentPanel(), PlotsPanel(player)
+        self.transport = Transport(player, shell.once_typed)
+        self.agent, self.plots = AgentPanel(), PlotsPanel(player)
         self.counts: CountsPanel | None = None
         self._live: LivePanel | None = None
         self._selected: int | None = None
@@ -43,8 +44,8 @@ class Reviewing:
         shell.add_dock("Plots", self.plots, "bottom")
         add = partial(shell.add_action, "run")
         self._to_start = [
-            add("&Play or pause", player.toggle, "Space"),
-            add("&Step", player.step, "."),
+            add("&Play or pause", shell.once_typed(player.toggle), "Space"),
+            add("&Step", shell.once_typed(player.step), "."),
         ]
         self._on_a_run = [
             add("Step &back", player.step_back, ","),

@@ -1,6 +1,7 @@
 """The bar under the view: reset, step, play, the timeline and the speed."""
 
 import math
+from collections.abc import Callable
 
 from PyQt6.QtCore import QSignalBlocker, Qt
 from PyQt6.QtWidgets import QComboBox, QFrame, QGridLayout, QHBoxLayout, QSizePolicy, QToolButton
@@ -11,11 +12,12 @@ from .._wording import as_tooltip, clock
 from ._time_bar import TimeBar
 
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, math.inf)
+Guard = Callable[[Callable[[], object]], Callable[[], None]]
 TIMES = "\N{MULTIPLICATION SIGN}"
 
 
 class Transport(QFrame):
-    def __init__(self, player: Player) -> None:
+    def __init__(self, player: Player, once_typed: Guard) -> None:
         super().__init__()
         self.setObjectName("transport")
         self._icons = {False: icon("play"), True: icon("pause")}
@@ -60,8 +62,8 @@ class Transport(QFrame):
 
         self.reset.clicked.connect(player.reset)
         self.back.clicked.connect(player.step_back)
-        self.play.clicked.connect(player.toggle)
-        self.step.clicked.connect(player.step)
+        self.play.clicked.connect(once_typed(player.toggle))
+        self.step.clicked.connect(once_typed(player.step))
         self.end.clicked.connect(lambda: player.seek(math.inf))
         self.bar.sought.connect(player.seek)
         self.speed.currentIndexChanged.connect(lambda index: player.set_speed(SPEEDS[index]))
@@ -79,12 +81,13 @@ class Transport(QFrame):
         moment, extent, loading = snapshot.moment, snapshot.extent, snapshot.loading is not None
         for control in (self.play, self.step, self.speed):
             control.setEnabled(moment is not None or loading)
-        for widget in (self.reset, self.back, self.end, self.bar, self.time):
+        for widget in (self.reset, self.back, self.bar, self.time):
             widget.setEnabled(moment is not None)
         if (playing := snapshot.playing or snapshot.will_play) != self._playing:
             self._playing = playing
             self.play.setIcon(self._icons[playing])
         time, newest = moment.time if moment else 0.0, extent.newest if extent else 0.0
+        self.end.setEnabled(time < newest)
         self.time.setText(f"{clock(time)} / {clock(newest)}")
         self.bar.show_time(time, newest, extent.horizon if extent else 1.0)
         if (status := _status(snapshot)) != self.status.text():

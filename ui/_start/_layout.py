@@ -71,6 +71,8 @@ class Layout:
     def _reset(self) -> None:
         if self._original is not None:
             self._shell.restoreState(self._original)
+            for note in self._shell.on_arranged:
+                note()
 
     def _remember(self) -> None:
         shell = self._shell
