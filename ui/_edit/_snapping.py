@@ -48,7 +48,7 @@ def room_round(scenery: Scenery, point: Floats) -> Floats:
 
 
 def chief_floor(shot: Shot, start: Floats, end: Floats) -> float:
-    """The commonest height of the floor in a rectangle, whose corner may lie on a desk or a ledge."""
+    """The commonest height of the floor in a rectangle, whose corner may lie on a desk."""
     scenery, cut = shot.scenery, shot.view.cut
     top = min(start[2] + SIGHT_HEIGHTS[0], np.inf if cut is None else cut)
     shares = np.linspace(0.13, 0.87, 4)
