@@ -113,7 +113,8 @@ class Viewport(QWidget, Pilot):
         if self._scene is None or shot is None:
             gloo.clear(color=HORIZON)
             return
-        at_rest = not self._resting.isActive()
+        # While a button is down the next move is near, and must not wait for a polish.
+        at_rest = not self._resting.isActive() and (self._pointer is None or self._in_hand)
         pointed = None if hand is None else hand.pointed_goal
         self._scene.draw(shot, self.moment, polish=1 if at_rest else 0, pointed=pointed)
         if hand is not None:
@@ -150,6 +151,7 @@ class Viewport(QWidget, Pilot):
             elif event.button == LEFT_BUTTON and not self._dragged:
                 self.hand.click(touch)
         self._moved(event)
+        self.surface.update()
 
     def _moved(self, event: Any) -> None:
         before, now, touch = self._pointer, np.array(event.pos, float), self._touch(event)
