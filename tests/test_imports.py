@@ -15,3 +15,8 @@ NEVER = {"matplotlib", "pandas", "trimesh", "PyQt6", "dask", "scipy.optimize", "
 def test_slow_packages_are_imported_only_when_needed(module, slow):
     code = f"import sys, swarm3d.{module}; print(*sys.modules)"
     assert not slow & set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+
+
+def test_the_player_loads_without_qt():
+    code = "import sys, swarm3d.ui._player; sys.exit('PyQt6' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code]).returncode == 0

@@ -2,6 +2,7 @@
 
 import signal
 import sys
+from importlib import import_module
 
 from ._display import require_display
 
@@ -10,7 +11,7 @@ INTERRUPTED = 128 + signal.SIGINT
 
 def main(source: str | None, **reading: object) -> int:
     """Show the window until it is closed, and return the exit status. See `open_document`."""
-    require_display()
+    require_display(meanwhile=lambda: import_module("._player", __package__))
     # Importing Qt fails where its system libraries are missing, so it waits for that check.
     from PyQt6.QtCore import QTimer
 

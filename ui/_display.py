@@ -4,6 +4,7 @@ import os
 import re
 import subprocess
 import sys
+from collections.abc import Callable
 
 from swarm3d._errors import InputError
 
@@ -43,21 +44,21 @@ def has_display() -> bool:
     return sys.platform != "linux" or any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY")))
 
 
-def require_display() -> None:
+def require_display(meanwhile: Callable[[], object] = lambda: None) -> None:
+    """`meanwhile` is work to do while another process finds out."""
     if not has_display():
         raise InputError(f"There is no display for the window: DISPLAY is not set. {NO_WINDOW}")
-    probe = subprocess.run(
-        [sys.executable, "-c", PROBE], capture_output=True, text=True, errors="replace", check=False
-    )
+    command, pipe = [sys.executable, "-c", PROBE], subprocess.PIPE
+    with subprocess.Popen(command, stdout=pipe, stderr=pipe, text=True, errors="replace") as probe:
+        meanwhile()
+        _, said = probe.communicate()
     if probe.returncode == 0:
         return
-    if refused := re.search(r"could not connect to display (\S*)", probe.stderr):
+    if refused := re.search(r"could not connect to display (\S*)", said):
         raise InputError(
             f"The display '{refused[1]}' does not answer. Set DISPLAY to one that does. {NO_WINDOW}"
         )
-    known = re.search(
-        r"lib\S+: cannot open shared object|^OpenGL (2.1|is|lacks) .*", probe.stderr, re.M
-    )
+    known = re.search(r"lib\S+: cannot open shared object|^OpenGL (2.1|is|lacks) .*", said, re.M)
     cause = known[0] if known else "Qt cannot start"
     mend = INSTALL if sys.platform == "linux" else "Update the graphics driver."
     raise InputError(f"The window cannot open: {cause}. {mend}")

@@ -169,7 +169,7 @@ def _edges(vertices: Floats, faces: Ints, normals: Floats) -> Floats:
     if not len(faces):
         return np.zeros((0, 2, 3), np.float32)
     # Many files repeat a corner for each face that meets there.
-    corners, merged = np.unique(vertices.round(3) + 0.0, axis=0, return_inverse=True)
+    corners, merged = _distinct(vertices.round(3))
     ends = np.sort(merged.ravel()[faces][:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2), axis=1)
     keys = ends[:, 0].astype(np.int64) * len(corners) + ends[:, 1]
     _, first, edge_of = np.unique(keys, return_index=True, return_inverse=True)
@@ -178,6 +178,15 @@ def _edges(vertices: Floats, faces: Ints, normals: Floats) -> Floats:
     edges: Floats = corners[ends[first[creased | (np.bincount(edge_of) == 1)]]]
     lengths: Floats = np.linalg.norm(edges[:, 1] - edges[:, 0], axis=1)
     return edges[lengths >= SHORTEST_EDGE]
+
+
+def _distinct(points: Floats) -> tuple[Floats, Ints]:
+    """As `np.unique` along axis 0 with its inverse, which is several times slower."""
+    order = np.lexsort(points.T[::-1])
+    ordered, inverse = points[order], np.empty(len(points), np.int64)
+    fresh = np.append(True, (ordered[1:] != ordered[:-1]).any(axis=1))
+    inverse[order] = np.cumsum(fresh) - 1
+    return ordered[fresh], inverse
 
 
 def _outline(points: Floats) -> Floats:

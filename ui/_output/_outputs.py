@@ -9,7 +9,6 @@ from .._player import Snapshot
 from .._shell import Shell
 from .._theme import icon
 from ._destination import Destination
-from ._export_dialog import ExportDialog
 from ._film_dialog import FilmDialog
 from ._output_dialog import OutputDialog
 from ._picture_dialog import PictureDialog
@@ -73,6 +72,8 @@ class Outputs:
             waiting.trigger()
 
     def _export(self, document: Document, seen: Setup) -> OutputDialog:
+        from ._export_dialog import ExportDialog  # the formats would delay the window's start
+
         shell, extent = self._shell, self._shell.shown.extent
         ended_at = extent.newest if extent is not None and extent.finished else None
         return ExportDialog(_source(document), shell.player, shell, ended_at)
