@@ -94,10 +94,17 @@ def choice_of_exit(bench: Bench) -> Verdict:
     )
     ends = [way_out("near", (19, 22, 23.9, 23)), way_out("far", (24.1, 22, 29, 23))]
     people = crowd(1000, (0, 0, 15, 20), route="quickest")
-    far = int((bench.run("hall", world, ends, people, fps=1).ends[:, 0] > 24).sum())
+    # Both doors are full to the end, so the near one's lead is less than the spread between seeds.
+    runs = (
+        bench.run(f"hall-seed-{seed}", world, ends, people, fps=1, seed=seed)
+        for seed in range(1, 11)
+    )
+    counts = np.array([(tracks.ends[:, 0] > 24).sum() for tracks in runs])
+    far = float(counts.mean())
     return Verdict(
         asked="most take the near exit, and some the far one",
-        found=f"{1000 - far} and {far}",
+        found=f"{1000 - far:.1f} and {far:.1f}; in ten seeds, {counts.min()} to {counts.max()} "
+        "take the far one",
         passed=TOLERANCE * 1000 <= far < 500,
     )
 
