@@ -11,10 +11,11 @@ import math
 import numpy as np
 
 from swarm3d._arrays import Floats, Ints, Records
-from swarm3d._jit import as_index, inlined, kernel
+from swarm3d._jit import as_index, inlined, kernel, parallel, prange, routine
 from swarm3d._simd import prefetch
 from swarm3d.engine._delays import CROWDED, FIELD, beside, solve_turns
 from swarm3d.engine._lattice import NOWHERE, SPACING, Lattice, points_round
+from swarm3d.models._walkers import chunk_range, chunks
 
 _EVERY = 0.5  # s between solves
 _TAKEN_UP = 0.5  # of a new turn at each solve: all of it would swing a crowd from side to side
@@ -35,7 +36,8 @@ class Detours:
     def step(self, walkers: Records, dt: float) -> bool:
         """Returns whether any `swerve` may have changed."""
         if due := self._age >= _EVERY - 1e-9:
-            _solve(walkers, self._routes, self._lattice, self._field, self._queue)
+            points, shares = _find_points(walkers, *self._lattice)
+            _solve(walkers, points, shares, self._routes, self._lattice, self._field, self._queue)
             self._age = 0.0
         self._age += dt
         return due
@@ -43,9 +45,15 @@ class Detours:
 
 @kernel
 def _solve(
-    walkers: Records, routes: Records, lattice: Lattice, field: Records, queue: Ints
+    walkers: Records,
+    points: Ints,
+    shares: Floats,
+    routes: Records,
+    lattice: Lattice,
+    field: Records,
+    queue: Ints,
 ) -> None:
-    points, shares, density = _spread(walkers, lattice)
+    density = _spread(points, shares, lattice)
     slots, starts = _by_route(walkers, len(routes))
     for route in range(-1, len(routes)):
         own, count = slots[starts[route + 1] : starts[route + 2]], 0
@@ -63,11 +71,12 @@ def _solve(
             field[point]["delay"] = field[point]["turn"] = field[point]["hops"] = 0
 
 
-@kernel
-def _spread(walkers: Records, lattice: Lattice) -> tuple[Ints, Floats, Floats]:
-    """Each walker's four points and their weights, and the density at every point."""
-    points, shares = np.empty((len(walkers), 4), np.uint32), np.empty((len(walkers), 4), np.float32)
-    for i in range(len(walkers)):
+@routine
+def _find_in_chunk(
+    walkers: Records, lattice: Lattice, points: Ints, shares: Floats, chunk: int
+) -> None:
+    start, end = chunk_range(chunk, len(walkers))
+    for i in range(start, end):
         prefetch(lattice.patch_of, walkers[min(i + 2 * _AHEAD, len(walkers) - 1)]["node"])
         entry = lattice.patch_of[walkers[min(i + _AHEAD, len(walkers) - 1)]["node"]]
         prefetch(lattice.patches, as_index(entry) // 16 * 4)
@@ -76,15 +85,32 @@ def _spread(walkers: Records, lattice: Lattice) -> tuple[Ints, Floats, Floats]:
         for corner in range(4):
             points[i, corner] = lattice.patches[patch, corner]
             shares[i, corner] = weights[corner] * inside
+
+
+@parallel
+def _find_points(
+    walkers: Records, node_of: Ints, links: Ints, patches: Ints, patch_of: Ints
+) -> tuple[Ints, Floats]:
+    """Each walker's four points and their weights."""
+    points, shares = np.empty((len(walkers), 4), np.uint32), np.empty((len(walkers), 4), np.float32)
+    for chunk in prange(chunks(len(walkers))):
+        lattice = Lattice(node_of, links, patches, patch_of)
+        _find_in_chunk(walkers, lattice, points, shares, as_index(chunk))
+    return points, shares
+
+
+@kernel
+def _spread(points: Ints, shares: Floats, lattice: Lattice) -> Floats:
+    """The density at every point."""
     density = np.zeros(len(lattice.node_of), np.float32)
-    for i in range(len(walkers)):
+    for i in range(len(points)):
         for corner in range(4):
-            prefetch(lattice.links, 4 * as_index(points[min(i + _AHEAD, len(walkers) - 1), corner]))
+            prefetch(lattice.links, 4 * as_index(points[min(i + _AHEAD, len(points) - 1), corner]))
             point, share = points[i, corner], shares[i, corner] * np.float32(1 / (5 * SPACING**2))
             density[point] += share
             for direction in range(4):
                 density[beside(lattice.links, point, direction)] += share
-    return points, shares, density
+    return density
 
 
 @kernel

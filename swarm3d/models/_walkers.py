@@ -70,6 +70,7 @@ BODY = np.dtype(
 TICK = 2.0**-16  # m
 GONE = 30_000.0  # the x of someone who has left, until the neighbours are listed again
 CHUNK = 128  # walkers in one piece of parallel work
+_BAND = 16  # chunks
 UNHINDERED = 0.85  # of the free speed
 _RAMP_GRADE, STAIR_GRADE = 0.05, 0.5  # from the level speed to the stair's, linearly
 WAITING, TRAPPED = -1, -2
@@ -156,7 +157,14 @@ def chunks(count: int) -> int:
 
 @inlined
 def chunk_range(chunk: int, count: int) -> tuple[int, int]:
-    first = as_index(chunk) * CHUNK
+    """Threads take chunks in runs, and one deck may stand while another walks. So the first half
+    of the chunks are every other band of the crowd, and the second half the bands between.
+    """
+    band, bands = as_index(chunk) // _BAND, count // (_BAND * CHUNK)
+    if band < bands:
+        half = (bands + 1) // 2
+        band = 2 * band if band < half else 2 * (band - half) + 1
+    first = (band * _BAND + as_index(chunk) % _BAND) * CHUNK
     return first, min(first + CHUNK, count)
 
 

@@ -43,7 +43,8 @@ from swarm3d.runs._store import (
 from swarm3d.runs._unfolding import Earlier
 from swarm3d.scenario._schema import Scenario
 
-_SUMMARY_EVERY = 1.0  # s of wall time
+_SUMMARY_EVERY, _SUMMARY_AT_LEAST_EVERY = 1.0, 10.0  # s of wall time
+_SUMMARY_RESTS = 100  # times as long as the last one took, between those two
 _SAME_TIME = 1e-7  # s
 OWN_FILES = (CHECKPOINT_FILE, SUMMARY_FILE, RUN_FILE, JOURNAL_FILE)
 
@@ -69,7 +70,7 @@ class Recording:
         self._fps = simulation.scenario.record.fps if fps is None else float(fps)
         self._frames = self._samples = self._seen = 0
         self._entered = simulation.departures.exits >= 0  # departures in the journal
-        self._stepping_s, self._summarised = 0.0, perf_counter()
+        self._stepping_s, self._summary_due = 0.0, perf_counter() + _SUMMARY_EVERY
         self._open = self._whole = True  # not whole while a step is half done
         self._noted = simulation.scenario
         self._view: Run | None = None
@@ -102,7 +103,7 @@ class Recording:
             self._add_frames(before)
             self._add_statistics()
             self._stepping_s += perf_counter() - began
-            if perf_counter() - self._summarised > _SUMMARY_EVERY:
+            if perf_counter() > self._summary_due:
                 self._add_summary()
         self._whole = True
 
@@ -262,11 +263,13 @@ class Recording:
             self._entered[ids] = True
 
     def _add_summary(self) -> None:
+        began = perf_counter()
         self._add_departures()
         self._latest = self._summary()
         self._journal.add_summary(self._latest)
         write_summary(self._folder, self._latest)
-        self._summarised = perf_counter()
+        rest = min(_SUMMARY_RESTS * (perf_counter() - began), _SUMMARY_AT_LEAST_EVERY)
+        self._summary_due = perf_counter() + max(rest, _SUMMARY_EVERY)
 
     def _summary(self) -> dict[str, Any]:
         stepping_s = self._stepping_s

@@ -8,7 +8,7 @@ from scipy.spatial import cKDTree
 from swarm3d import Simulation, _jit
 from swarm3d.engine._listing import Listing
 from swarm3d.models._oncoming import oncoming_pushes
-from swarm3d.models._walkers import WALKER, sees
+from swarm3d.models._walkers import WALKER, chunk_range, chunks, sees
 from swarm3d.world._walk import free_step, slide
 
 
@@ -29,6 +29,12 @@ def test_neighbours_agree_with_a_tree(size, islands):
     assert sorted(ids) == inside.tolist()
     for i, near in enumerate(cKDTree(points[ids]).query_ball_point(points[ids], 1.5)):
         assert sorted(listing.neighbours[i, : listing.counts[i]]) == sorted(set(near) - {i})
+
+
+@pytest.mark.parametrize("count", [1, 128, 2049, 6144, 8200, 60_001])
+def test_the_chunks_hold_everyone_once(count):
+    held = [i for chunk in range(chunks(count)) for i in range(*chunk_range(chunk, count))]
+    assert sorted(held) == list(range(count))
 
 
 @pytest.fixture(scope="module")
