@@ -28,7 +28,7 @@ def mixed(folder, **keys):
         CROWD | {"route": "assigned", "exits": ["east", "west"]},
         CROWD | {"name": "late", "count": 9, "arrivals": {"rate": 4}, "route": "quickest"},
         {"name": "d", "kind": "drone", "model": "herd", "count": 4, "goals": ["post"]}
-        | {"region": [[5, 1, 1], [7, 3, 2.5]]},
+        | {"positions": [[5 + x, 2 + y, 2.5] for x in (0, 0.3) for y in (0, 0.3)]},
         {"name": "r", "kind": "ground_robot", "positions": [[7.5, 2, 0]], "goals": ["post"]},
     ]
     return hall(folder, groups=groups, goals=[goal("post", [10, 2, 0.8])], **PLACES, **keys)
