@@ -13,6 +13,7 @@ from ._scenery import PERSON_HEIGHT, Scenery
 from ._trails import Trails
 from ._view import View
 
+PLAIN_CASE = 12  # sight lines that settle it, if nearly all agree
 SIGHT_LINES = 40  # agents asked whether the eye can see them
 MOST_HIDDEN = 0.55  # share of them above which the building starts see-through
 LEAST_ROOF = 0.15  # share of the site
@@ -144,5 +145,9 @@ def _hidden_share(scenery: Scenery, view: View, places: Floats, height: float) -
         return 0.0
     asked = np.random.default_rng(0).permutation(len(places))[:SIGHT_LINES]
     heads = places[asked] - scenery.centre + [0, 0, height]
-    hits = [scenery.first_hit(head, view.camera.eye - head, view.cut) for head in heads]
-    return sum(hit is not None for hit in hits) / len(hits)
+    hidden: list[bool] = []
+    for head in heads:
+        hidden.append(scenery.first_hit(head, view.camera.eye - head, view.cut) is not None)
+        if len(hidden) >= PLAIN_CASE and abs(np.mean(hidden) - MOST_HIDDEN) > 0.35:
+            break
+    return float(np.mean(hidden))

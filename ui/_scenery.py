@@ -74,16 +74,18 @@ def prepare_scenery(
     """`frame` has the agents that the view must hold beside the building."""
     geometry, cast = stage.geometry, cast_of(stage)
     if centre is None:
-        points = np.vstack([geometry.vertices, _agents(cast, frame)])
+        points = np.vstack([geometry.bounds[: 2 * len(geometry.vertices)], _agents(cast, frame)])
         centre = (points.min(axis=0) + points.max(axis=0)) / 2 if len(points) else np.zeros(3)
     placed = geometry.vertices - centre
     vertices = placed.astype(np.float32)
-    triangles = vertices[geometry.faces]
+    triangles = vertices.take(geometry.faces, axis=0)
     normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0])
     areas = np.linalg.norm(normals, axis=1)
     real = areas > 0
-    triangles, normals = triangles[real], normals[real] / areas[real, None]
-    middles = triangles.mean(axis=1)
+    triangles = triangles.compress(real, axis=0)
+    normals = normals.compress(real, axis=0) / areas[real, None]
+    middles = (triangles[:, 0] + triangles[:, 1] + triangles[:, 2]) / 3
+    spokes = (triangles[:, corner] - middles for corner in range(3))
     colours = _face_colours(geometry, np.flatnonzero(real), normals, unbounded)
     if unbounded and geometry.colours is not None:
         colours[(geometry.colours[real] == GROUND_COLOUR).all(axis=1)] = rgb(DARK.field)
@@ -96,14 +98,14 @@ def prepare_scenery(
         triangles=triangles,
         normals=normals,
         colours=colours,
-        edges=_edges(vertices, geometry.faces[real], normals),
+        edges=_edges(triangles, normals),
         exits={},
         atlas=Atlas(geometry, centre),
         storeys=() if unbounded else find_storeys(geometry.storeys, triangles, normals, centre[2]),
         outline=np.zeros((0, 3)),
         hull=_outline(placed),
         middles=middles,
-        reaches=np.linalg.norm(triangles - middles[:, None], axis=2).max(axis=1),
+        reaches=np.sqrt(np.max([np.einsum("ij,ij->i", each, each) for each in spokes], axis=0)),
     )
     return _peopled(building, stage, frame)
 
@@ -164,20 +166,21 @@ def _face_colours(geometry: Geometry, faces: Ints, normals: Floats, unbounded: b
     return by_slope[np.digitize(np.abs(normals[:, 2]), [0.5, 0.999])]
 
 
-def _edges(vertices: Floats, faces: Ints, normals: Floats) -> Floats:
+def _edges(triangles: Floats, normals: Floats) -> Floats:
     """The long edges, but for those inside a flat or smooth surface."""
-    if not len(faces):
+    sides = triangles[:, [1, 2, 0]] - triangles
+    face, side = np.nonzero(np.einsum("ijk,ijk->ij", sides, sides) >= SHORTEST_EDGE**2)
+    if not len(face):
         return np.zeros((0, 2, 3), np.float32)
     # Many files repeat a corner for each face that meets there.
-    corners, merged = _distinct(vertices.round(3))
-    ends = np.sort(merged.ravel()[faces][:, [[0, 1], [1, 2], [2, 0]]].reshape(-1, 2), axis=1)
-    keys = ends[:, 0].astype(np.int64) * len(corners) + ends[:, 1]
+    tips = np.concatenate([triangles[face, side], triangles[face, (side + 1) % 3]])
+    corners, merged = _distinct(tips.round(3))
+    ends = np.sort(merged.reshape(2, -1).T, axis=1)
+    keys = ends[:, 0] * len(corners) + ends[:, 1]
     _, first, edge_of = np.unique(keys, return_index=True, return_inverse=True)
-    cosines = np.einsum("ij,ij->i", normals.repeat(3, axis=0), normals[first[edge_of] // 3])
+    cosines = np.einsum("ij,ij->i", normals[face], normals[face[first[edge_of]]])
     creased = np.bincount(edge_of, np.abs(cosines) < CREASE_COSINE) > 0
-    edges: Floats = corners[ends[first[creased | (np.bincount(edge_of) == 1)]]]
-    lengths: Floats = np.linalg.norm(edges[:, 1] - edges[:, 0], axis=1)
-    return edges[lengths >= SHORTEST_EDGE]
+    return np.asarray(corners[ends[first[creased | (np.bincount(edge_of) == 1)]]])
 
 
 def _distinct(points: Floats) -> tuple[Floats, Ints]:
@@ -195,9 +198,10 @@ def _outline(points: Floats) -> Floats:
         return points
     ground = points[:, 2].min()
     standing = points[points[:, 2] > ground + 1.0]
-    if len(standing) and np.ptp(standing[:, :2], axis=0).max() > np.ptp(points[:, :2]) / 3:
+    if len(standing) and max(map(np.ptp, standing.T[:2])) > np.ptp(points[:, :2]) / 3:
         points = standing
     turns = np.linspace(0, 2 * np.pi, 24, endpoint=False)
     directions = [(np.cos(turn), np.sin(turn), rise) for turn in turns for rise in (0, 1, 4)]
-    outermost = points[[np.argmax(points @ direction) for direction in directions]]
+    columns = np.ascontiguousarray(points.T, np.float32)
+    outermost = points[[np.argmax(way @ columns) for way in np.array(directions, np.float32)]]
     return np.vstack([outermost, outermost * [1, 1, 0] + [0, 0, ground]])

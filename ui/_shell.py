@@ -47,9 +47,9 @@ _MENUS = {"file": "&File", "edit": "&Edit", "run": "&Run", "view": "&View", "hel
 class Shell(QMainWindow):
     """Parts know the shell and not each other. All of this belongs to Qt's thread."""
 
-    def __init__(self) -> None:
+    def __init__(self, player: Player | None = None) -> None:
         super().__init__()
-        self.player = Player()
+        self.player = player or Player()
         self.shown = Snapshot()
         self.viewport = Viewport()
         self.progress = ProgressBanner(self.player.cancel_opening)

@@ -2,6 +2,7 @@
 
 import html
 from dataclasses import asdict, dataclass
+from functools import cache
 from pathlib import Path
 from string import Template
 from typing import Any, Literal, cast
@@ -155,15 +156,23 @@ def _palette(theme: Colours) -> QPalette:
 
 def icon(name: str, tone: Tone = "text") -> QIcon:
     """By its name in QtAwesome, such as "mdi6.door-open". It follows the theme."""
-    # QtAwesome takes whichever binding of Qt is already imported, so it must come after ours.
-    import qtawesome
-
     ink, faded = (
         _inks.setdefault(each, QColor(getattr(colours(), each))) for each in (tone, "disabled")
     )
     # Drawn as text, an icon would get the coloured fringes of subpixel lettering.
     options = {"color": ink, "color_disabled": faded, "draw": "path", "scale_factor": 1.1}
-    return cast(QIcon, qtawesome.icon(_NICKNAMES.get(name, name), **options))
+    return cast(QIcon, _symbols().icon(_NICKNAMES.get(name, name), **options))
+
+
+@cache
+def _symbols() -> Any:
+    """Only the one font that we use: loading all of QtAwesome's delays the start."""
+    # QtAwesome takes whichever binding of Qt is already imported, so it must come after ours.
+    import qtawesome
+
+    fonts = Path(qtawesome.__file__).with_name("fonts")
+    names = (next(fonts.glob(f"materialdesignicons6*.{kind}")).name for kind in ("ttf", "json"))
+    return qtawesome.IconicFont(("mdi6", *names))
 
 
 def application_icon() -> QIcon:

@@ -8,6 +8,7 @@ from ._edit._editing import Editing
 from ._edit._filing import Filing
 from ._explore._exploring import Exploring
 from ._output._outputs import Outputs
+from ._player import Player
 from ._qt import application
 from ._review._reviewing import Reviewing
 from ._shell import Shell
@@ -24,9 +25,9 @@ SIZE = QSize(1440, 860)
 class Window(Shell):
     """Reads the player's snapshots on a timer, so the player's thread never touches Qt."""
 
-    def __init__(self) -> None:
+    def __init__(self, player: Player | None = None) -> None:
         apply_theme(application())
-        super().__init__()
+        super().__init__(player)
         self.setWindowTitle("swarm3d")
         screen = self.screen()
         self.resize(SIZE if screen is None else SIZE.boundedTo(screen.availableSize()))

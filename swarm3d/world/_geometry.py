@@ -43,7 +43,7 @@ class Geometry:
         """(2, 3) lowest and highest corner; zeros for empty space."""
         if not len(self.vertices):
             return np.zeros((2, 3))
-        return np.array([self.vertices.min(axis=0), self.vertices.max(axis=0)])
+        return np.array([(axis.min(), axis.max()) for axis in self.vertices.T]).T.copy()
 
     def with_ground(self, height: float, outline: Floats | None = None) -> "Geometry":
         """With a floor round a (2, 3) box, by default its own bounds."""

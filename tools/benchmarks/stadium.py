@@ -2,9 +2,11 @@
 
 import json
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from time import perf_counter, time
+from typing import Any
 from unittest.mock import patch
 
 from benchmarks.processes import apart
@@ -35,6 +37,8 @@ def full_stadium(seats: int = 60_000) -> Results:
         began = time()
         seconds = apart(view, out, screen=True, **own).value - began
         yield under(f"swarm3d view shows it after {seconds:.1f} s", seconds, 5, " s")
+        seconds = apart(open_in_window, out, screen=True, **own).value
+        yield under(f"a window that is open shows it after {seconds:.1f} s", seconds, 5, " s")
 
 
 def command(*arguments: str) -> None:
@@ -48,16 +52,25 @@ def command(*arguments: str) -> None:
             raise
 
 
-def view(folder: str) -> float:
-    """The clock's time when the real window has first put the run's agents on the screen."""
-    from PyQt6.QtWidgets import QApplication
+def open_in_window(folder: str) -> float:
+    """Seconds, as from File > Open."""
+    began: list[float] = []
 
-    from swarm3d.ui._window import Window
+    def choose(window: Any) -> None:
+        began.append(time())
+        window.open(folder)
+
+    return view(then=choose) - began[0]
+
+
+def view(*folder: str, then: Callable[[Any], None] = lambda _: None) -> float:
+    """The clock's time when the real window has first put the run's agents on the screen."""
+    from PyQt6.QtCore import QTimer
+    from PyQt6.QtWidgets import QApplication, QMainWindow
 
     shown: list[float] = []
-    show = Window.show
 
-    def show_and_watch(window: Window) -> None:
+    def show_and_watch(window: Any) -> None:
         def swapped() -> None:
             if window.shown.moment is not None:
                 shown.append(time())
@@ -65,10 +78,12 @@ def view(folder: str) -> float:
 
         window.viewport.surface.frameSwapped.connect(swapped)
         window.on_snapshot.append(lambda _, now: QApplication.exit(1) if now.problem else None)
-        show(window)
+        window.setVisible(True)
+        QTimer.singleShot(1000, lambda: then(window))
 
-    with patch.object(Window, "show", show_and_watch):
-        command("view", folder)
+    # Importing the window here would change the order in which the command does its work.
+    with patch.object(QMainWindow, "show", show_and_watch):
+        command("view", *folder)
     return shown[0]
 
 

@@ -10,24 +10,34 @@ from vispy import gloo
 SLACK = 1.3  # by which the time may miss its mark before anything changes, or detail would flicker
 GROWTH, STEEPEST_FALL = 1.25, 0.3
 GLANCES = 3  # frames that must agree: a shader's first use, or a busy machine, makes one slow
+REST = 12  # frames with no timing once the amount is steady, since timing itself takes time
 
 
 class Budget:
     def __init__(self, amount: int, *, least: int, most: int) -> None:
         self.amount, self._least, self._most = amount, least, most
         self._shares: deque[float] = deque(maxlen=GLANCES)
+        self._timed = self._untimed = 0  # frames since a change, and to go until the next timing
 
     @contextmanager
     def spending(self, used: int, allowed: float) -> Iterator[None]:
         """Times the drawing of so many, for which there are so many seconds."""
-        if used < self._least:
+        self._untimed -= 1
+        if used < self._least or self._untimed >= 0:
             yield
+            gloo.flush()  # software OpenGL then draws while the next layer is prepared
             return
         gloo.finish()
         start = perf_counter()
         yield
         gloo.finish()
+        before = self.amount
         self.learn(used, (perf_counter() - start) / allowed)
+        self._timed += 1
+        if self.amount != before:
+            self._timed = 0
+        elif self._timed >= GLANCES:
+            self._timed, self._untimed = 0, REST
 
     def learn(self, used: int, share: float) -> None:
         """So many took this share of the time that was allowed."""

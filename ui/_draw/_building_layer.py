@@ -14,7 +14,7 @@ from ._building_mesh import BuildingMesh
 from ._building_passes import JITTERS, Passes
 from ._keepsake import Keepsake, is_software
 
-FEWEST_FACES = 4000
+FEWEST_FACES = 2000
 # A larger building is given longer, or too much of it would be missing from the sketch.
 FACES, SKETCH_TIMES = (12_000, 80_000, 450_000), (0.010, 0.024, 0.050)  # s
 REFINING_TIME = 0.008  # s in a frame, after which no further piece is begun

@@ -66,9 +66,12 @@ class BuildingMesh:
         faces, edges = self._in_slice(shot)
         ground, level = _pick(np.zeros(0, int), 3), np.abs(scenery.normals[:, 2]) > 0.5
         if glass:  # its walls are all but invisible, and would take most of the time
+            # One side of each slab, whichever way the file winds them: the other costs as much.
+            up = level & (scenery.normals[:, 2] > 0)
+            level = max(up, level & ~up, key=lambda side: self._areas[side].sum())
             wide = faces & level & self._on_ground
             ground = _pick(_largest(wide, self._areas, scenery.middles, eye, amount // 20), 3)
-            faces &= level
+            faces &= level & ~self._on_ground
         chosen = _largest(faces, self._areas, scenery.middles, eye, amount // (1 + 3 * glass))
         lines = _largest(edges & glass, *self._edge_sizes, eye, amount // 2)
         self._sketch = wanted, eye, Choice(ground, [_pick(chosen, 3)], _pick(lines, 2))

@@ -37,8 +37,8 @@ uniform float u_ground;
 varying vec3 v_colour;
 void main() {
     if (is_cut_away(v_height)) discard;
-    vec4 veil = vec4(0.8 * tinted(v_colour), 0.08 * fade(1.6, 0.3));
-    gl_FragColor = mix(veil, vec4(v_colour, 0.2), u_ground);
+    vec4 veil = vec4(0.8 * tinted(v_colour), 0.13 * fade(1.6, 0.3));
+    gl_FragColor = mix(veil, vec4(v_colour, 0.25), u_ground);
 }
 """
 )

@@ -2,15 +2,17 @@
 
 from typing import Any
 
-from OpenGL import GL
+import OpenGL.raw.GL.VERSION.GL_3_0 as GL_3_0  # all of OpenGL.GL takes far longer to import
 from OpenGL.error import Error as OpenGLError
 from vispy import gloo
+from vispy.gloo import gl
 
+RGBA8 = 0x8058
 SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "gdi generic", "basic render")
 
 
 def is_software() -> bool:
-    renderer = gloo.gl.glGetParameter(gloo.gl.GL_RENDERER).lower()
+    renderer = gl.glGetParameter(gl.GL_RENDERER).lower()
     return any(name in renderer for name in SOFTWARE)
 
 
@@ -28,50 +30,50 @@ class Keepsake:
             try:
                 if size != self._size:
                     self._allocate(size)
-                self._blit(GL.GL_DRAW_FRAMEBUFFER)
+                self._blit(GL_3_0.GL_DRAW_FRAMEBUFFER)
                 # PyOpenGL raises only where it knows the kind of context.
-                self._works = gloo.gl.glGetError() == gloo.gl.GL_NO_ERROR
+                self._works = gl.glGetError() == gl.GL_NO_ERROR
             except OpenGLError:
                 self._works = False
         return self._works
 
     def restore(self) -> None:
-        self._blit(GL.GL_READ_FRAMEBUFFER)
+        self._blit(GL_3_0.GL_READ_FRAMEBUFFER)
 
     def _allocate(self, size: tuple[int, int]) -> None:
         gloo.flush()
         # Depths are copied only between buffers of one format.
-        stencil = GL.glGetIntegerv(GL.GL_STENCIL_BITS) > 0
-        depth = GL.GL_DEPTH24_STENCIL8 if stencil else GL.GL_DEPTH_COMPONENT
+        stencil = gl.glGetParameter(gl.GL_STENCIL_BITS) > 0
+        depth = GL_3_0.GL_DEPTH24_STENCIL8 if stencil else gl.GL_DEPTH_COMPONENT
         self._copy = gloo.FrameBuffer(gloo.RenderBuffer(size[::-1]), gloo.RenderBuffer(size[::-1]))
         with self._copy:
             gloo.flush()
             self._handle, self._size = _bound(), size
             for place, storage in (
-                (GL.GL_COLOR_ATTACHMENT0, GL.GL_RGBA8),
-                (GL.GL_DEPTH_ATTACHMENT, depth),
+                (gl.GL_COLOR_ATTACHMENT0, RGBA8),
+                (gl.GL_DEPTH_ATTACHMENT, depth),
             ):
-                buffer = GL.glGetFramebufferAttachmentParameteriv(
-                    GL.GL_FRAMEBUFFER, place, GL.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME
+                buffer = gl.glGetFramebufferAttachmentParameter(
+                    gl.GL_FRAMEBUFFER, place, gl.GL_FRAMEBUFFER_ATTACHMENT_OBJECT_NAME
                 )
-                GL.glBindRenderbuffer(GL.GL_RENDERBUFFER, int(buffer))
-                GL.glRenderbufferStorage(GL.GL_RENDERBUFFER, storage, *size)
+                gl.glBindRenderbuffer(gl.GL_RENDERBUFFER, int(buffer))
+                gl.glRenderbufferStorage(gl.GL_RENDERBUFFER, storage, *size)
             if stencil:
-                GL.glFramebufferRenderbuffer(
-                    GL.GL_FRAMEBUFFER, GL.GL_STENCIL_ATTACHMENT, GL.GL_RENDERBUFFER, int(buffer)
+                gl.glFramebufferRenderbuffer(
+                    gl.GL_FRAMEBUFFER, gl.GL_STENCIL_ATTACHMENT, gl.GL_RENDERBUFFER, int(buffer)
                 )
 
     def _blit(self, role: int) -> None:
         """The copy takes one role, and the surface keeps the other."""
         gloo.get_current_canvas().context.flush_commands()
         surface, whole = _bound(), (0, 0, *self._size)
-        parts = GL.GL_COLOR_BUFFER_BIT | GL.GL_DEPTH_BUFFER_BIT | GL.GL_STENCIL_BUFFER_BIT
-        GL.glBindFramebuffer(role, self._handle)
+        parts = gl.GL_COLOR_BUFFER_BIT | gl.GL_DEPTH_BUFFER_BIT | gl.GL_STENCIL_BUFFER_BIT
+        gl.glBindFramebuffer(role, self._handle)
         try:
-            GL.glBlitFramebuffer(*whole, *whole, parts, GL.GL_NEAREST)
+            GL_3_0.glBlitFramebuffer(*whole, *whole, parts, gl.GL_NEAREST)
         finally:
-            GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, surface)
+            gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, surface)
 
 
 def _bound() -> int:
-    return int(GL.glGetIntegerv(GL.GL_FRAMEBUFFER_BINDING))
+    return int(gl.glGetParameter(gl.GL_FRAMEBUFFER_BINDING))

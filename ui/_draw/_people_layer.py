@@ -15,7 +15,7 @@ from ._shader import SOFT_EDGED, SOLID, Shader
 
 MOST_FIGURES, FEWEST_FIGURES = 3000, 40
 MOST_PAWNS, FEWEST_PAWNS = 10**6, 1500
-FIGURES_TIME, PAWNS_TIME = 0.006, 0.008  # s in a frame
+FIGURES_TIME, PAWNS_TIME = 0.004, 0.007  # s in a frame
 SMALLEST_FIGURE = 17.0  # logical pixels of height
 SMALLEST_PAWN = 5.0  # when there is no time for all
 OWN_SPACE = 0.45  # m in plan: whoever is nearer to the eye would fill the view

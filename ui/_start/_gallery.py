@@ -1,7 +1,7 @@
 """The examples, as cards with pictures in as many columns as fit."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 
 import tomlkit
 from PyQt6.QtCore import QRectF, Qt
@@ -21,7 +21,7 @@ class Card(QPushButton):
     def __init__(self, name: str, parent: QWidget) -> None:
         super().__init__(parent)
         path, summary = example_path(name), example_summary(name)
-        self.picture = QPixmap(str(path.with_suffix(".webp")))
+        self._file = path.with_suffix(".webp")
         self._fitted = QPixmap()
         self.setObjectName("card")
         self.setAccessibleName(name)
@@ -34,6 +34,10 @@ class Card(QPushButton):
             text.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
             text.setAlignment(Qt.AlignmentFlag.AlignTop)
             self._words.addWidget(text, stretch)
+
+    @cached_property
+    def picture(self) -> QPixmap:
+        return QPixmap(str(self._file))
 
     def resizeEvent(self, event: QResizeEvent | None) -> None:
         self._words.setContentsMargins(12, self.height() - WORDS + 9, 10, 6)
