@@ -53,6 +53,8 @@ def job(user: Demonstrator) -> None:
     user.hold(1.5)
     user.press(window.findChildren(ScaleDialog)[-1].go)
     user.settle()
+    window.viewport.zoom(1)
+    user.settle()
     user.hold(0.8)
     for place in ([21, -3, 0], [-3, 12, 0]):
         take("exit")

@@ -155,7 +155,7 @@ class EditingHand:
 
     def draw(self, shot: Shot, frame: Frame | None) -> None:
         editor, preview = self._editor, self.preview
-        chosen = editor.shape(editor.selected)
+        chosen = next((shape for shape in self._visible() if shape.key == editor.selected), None)
         if isinstance(self._gesture, _Moving) and preview is not None:
             chosen = None
         others = [shape for shape in self._visible() if shape.key != editor.selected]
