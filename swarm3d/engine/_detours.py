@@ -12,6 +12,7 @@ import numpy as np
 
 from swarm3d._arrays import Floats, Ints, Records
 from swarm3d._jit import as_index, inlined, kernel, parallel, prange, routine
+from swarm3d._lull import lulls
 from swarm3d._simd import prefetch
 from swarm3d.engine._delays import CROWDED, FIELD, beside, solve_turns
 from swarm3d.engine._lattice import NOWHERE, SPACING, Lattice, points_round
@@ -37,7 +38,9 @@ class Detours:
         """Returns whether any `swerve` may have changed."""
         if due := self._age >= _EVERY - 1e-9:
             points, shares = _find_points(walkers, *self._lattice)
-            _solve(walkers, points, shares, self._routes, self._lattice, self._field, self._queue)
+            scratch = self._field, self._queue
+            with lulls.during():
+                _solve(walkers, points, shares, self._routes, self._lattice, *scratch)
             self._age = 0.0
         self._age += dt
         return due

@@ -67,8 +67,13 @@ def _find_patches(nodes: Records, point_of: Ints) -> tuple[Ints, Ints]:
     return patches[:count].copy(), patch_of
 
 
-@kernel
 def sample_surface(nodes: Records) -> Lattice:
+    # numpy asks for huge pages and numba does not, and these are read all over.
+    return Lattice(*(table.copy() for table in _sample(nodes)))
+
+
+@kernel
+def _sample(nodes: Records) -> Lattice:
     point_of, count = np.zeros(len(nodes), np.uint32), 1
     for index in range(len(nodes)):
         node = nodes[index]

@@ -1,10 +1,12 @@
 """Writing in order, with the slow parts on a thread of their own."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 
-_MOST_WAITING = 4  # bounds the memory, and what a killed process loses
+from swarm3d._lull import lulls
+
+_MOST_WAITING = 6  # bounds the memory, and what a killed process loses
 
 
 class Scribe:
@@ -18,17 +20,17 @@ class Scribe:
     def do(self, job: Callable[[], None], *, slow: bool = False) -> None:
         """A quick job is done at once, unless others are ahead of it."""
         while self._waiting and (self._waiting[0].done() or len(self._waiting) >= _MOST_WAITING):
-            wait([self._waiting[0]])
+            _wait_for([self._waiting[0]])
             self._waiting.popleft()
         if self._failure is not None:
             raise self._failure
         if slow or self._waiting:
-            self._waiting.append(self._thread.submit(self._attempt, job))
+            self._waiting.append(self._thread.submit(self._attempt_in_a_lull, job))
         else:
             self._attempt(job)
 
     def catch_up(self) -> None:
-        wait(self._waiting)
+        _wait_for(self._waiting)
 
     def finish(self) -> None:
         """Catch up, and raise any failure."""
@@ -36,7 +38,12 @@ class Scribe:
         self.do(lambda: None)
 
     def close(self) -> None:
-        self._thread.shutdown()
+        with lulls.during(regular=False):
+            self._thread.shutdown()
+
+    def _attempt_in_a_lull(self, job: Callable[[], None]) -> None:
+        lulls.wait()
+        self._attempt(job)
 
     def _attempt(self, job: Callable[[], None]) -> None:
         try:
@@ -45,3 +52,9 @@ class Scribe:
         except Exception as error:
             self._failure = error
             raise
+
+
+def _wait_for(jobs: Sequence[Future[None]]) -> None:
+    if not all(job.done() for job in jobs):
+        with lulls.during(regular=False):
+            wait(jobs)
