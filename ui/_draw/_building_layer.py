@@ -16,7 +16,7 @@ from ._keepsake import Keepsake, is_software
 
 FEWEST_FACES = 2000
 # A larger building is given longer, or too much of it would be missing from the sketch.
-FACES, SKETCH_TIMES = (12_000, 80_000, 450_000), (0.010, 0.024, 0.050)  # s
+FACES, SKETCH_TIMES = (12_000, 80_000, 450_000), (0.010, 0.017, 0.045)  # s
 REFINING_TIME = 0.008  # s in a frame, after which no further piece is begun
 SHOWN_PASSES = (0, 1, 4)  # and the last
 
