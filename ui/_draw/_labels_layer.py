@@ -17,25 +17,8 @@ from . import _lettering as lettering
 from ._boxes_layer import belongs, closed_boxes
 from ._goals_layer import FEW, SIGN
 from ._legend import entries, legend, passing_entries
-from ._shader import PAINT, Shader
+from ._shader import IMAGE_FRAGMENT, IMAGE_VERTEX, PAINT, Shader
 from ._tags import Tag, Tags
-
-VERTEX = """
-attribute vec2 a_corner;
-uniform vec4 u_box;  // left, bottom, width and height in pixels
-uniform vec2 u_size;
-varying vec2 v_place;
-void main() {
-    v_place = vec2(a_corner.x, 1.0 - a_corner.y);
-    gl_Position = vec4((u_box.xy + a_corner * u_box.zw) / u_size * 2.0 - 1.0, 0.0, 1.0);
-}
-"""
-
-FRAGMENT = """
-uniform sampler2D u_image;
-varying vec2 v_place;
-void main() { gl_FragColor = texture2D(u_image, v_place); }
-"""
 
 MARGIN = 16  # logical pixels from the edge of the view
 TAG_HEIGHT = 3.0  # m above an exit's underside, at most
@@ -44,7 +27,7 @@ TAG_HEIGHT = 3.0  # m above an exit's underside, at most
 class LabelsLayer:
     def __init__(self) -> None:
         corners = np.array([[0, 0], [1, 0], [0, 1], [1, 1]], np.float32)
-        self._shader, self._tags = Shader(VERTEX, FRAGMENT, a_corner=corners), Tags()
+        self._shader, self._tags = Shader(IMAGE_VERTEX, IMAGE_FRAGMENT, a_corner=corners), Tags()
         self._legend: tuple[Any, Any] = (None, None)
         self._collisions = False  # once seen, they stay in the legend, or it would flicker
 

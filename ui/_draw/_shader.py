@@ -16,6 +16,24 @@ void main() {
 }
 """
 
+# A picture in a rectangle of the screen.
+IMAGE_VERTEX = """
+attribute vec2 a_corner;
+uniform vec4 u_box;  // left, bottom, width and height in pixels
+uniform vec2 u_size;
+varying vec2 v_place;
+void main() {
+    v_place = vec2(a_corner.x, 1.0 - a_corner.y);
+    gl_Position = vec4((u_box.xy + a_corner * u_box.zw) / u_size * 2.0 - 1.0, 0.0, 1.0);
+}
+"""
+
+IMAGE_FRAGMENT = """
+uniform sampler2D u_image;
+varying vec2 v_place;
+void main() { gl_FragColor = texture2D(u_image, v_place); }
+"""
+
 SLICED = """
 uniform float u_cut;
 uniform float u_floor;

@@ -9,7 +9,7 @@ from vispy import gloo
 from swarm3d._arrays import Floats
 
 from .._draw._lettering import tag
-from .._draw._shader import PAINT, TINT, Shader
+from .._draw._shader import IMAGE_FRAGMENT, IMAGE_VERTEX, PAINT, TINT, Shader
 from .._palette import rgb
 from .._view import Shot
 from ._shapes import Ball, Shape
@@ -44,21 +44,6 @@ void main() {
 }
 """
 FRAGMENT = "varying vec4 v_colour; void main() { gl_FragColor = v_colour; }"
-SIGN_VERTEX = """
-attribute vec2 a_corner;
-uniform vec2 u_size;
-uniform vec4 u_place;
-varying vec2 v_place;
-void main() {
-    v_place = vec2(a_corner.x, 1.0 - a_corner.y);
-    gl_Position = vec4((u_place.xy + a_corner * u_place.zw) / u_size * 2.0 - 1.0, 0.0, 1.0);
-}
-"""
-SIGN_FRAGMENT = """
-uniform sampler2D u_sign;
-varying vec2 v_place;
-void main() { gl_FragColor = texture2D(u_sign, v_place); }
-"""
 SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 0], [1, 1], [0, 1]], np.float32)
 
 Part = tuple[Floats, tuple[float, ...]]  # (t, 3, 3) triangles and their RGBA
@@ -67,7 +52,7 @@ Part = tuple[Floats, tuple[float, ...]]  # (t, 3, 3) triangles and their RGBA
 class MarksLayer:
     def __init__(self) -> None:
         self._marks = Shader(VERTEX, FRAGMENT)
-        self._signs = Shader(SIGN_VERTEX, SIGN_FRAGMENT, a_corner=SQUARE)
+        self._signs = Shader(IMAGE_VERTEX, IMAGE_FRAGMENT, a_corner=SQUARE)
         self._sign = lru_cache(2 * MOST_NAMES)(_sign)
 
     def draw(
@@ -113,7 +98,7 @@ class MarksLayer:
             height, width = texture.shape[:2]
             level = pixels[pixels[:, 1] > pixels[:, 1].max() - 3].mean(axis=0)
             left, bottom = np.round(level + np.array([-width / 2, 7 * shot.scale]))
-            self._signs.set(u_sign=texture, u_place=(left, bottom, width, height))
+            self._signs.set(u_image=texture, u_box=(left, bottom, width, height))
             self._signs.draw(shot, PAINT)
 
 
